@@ -1,0 +1,35 @@
+// The system packages that each npm script needs, and how to tell that one is there.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+export const onPath = (program) =>
+  (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, program)));
+
+const program = (name, debian, title = name) => ({ debian, title, present: () => onPath(name) });
+const folder = (path, debian, title) => ({
+  debian,
+  title,
+  present: () => ['/usr', '/usr/local'].some((prefix) => existsSync(join(prefix, path))),
+});
+
+const PLAY = [
+  program('scsynth', 'supercollider-server', "scsynth (SuperCollider's server)"),
+  program('jackd', 'jackd2', 'jackd (JACK 2)'),
+];
+const MEASURE = [
+  program('sclang', 'supercollider-language', "sclang (SuperCollider's language)"),
+  program('minimodem', 'minimodem'),
+];
+const NEEDS = {
+  play: PLAY,
+  test: [...PLAY, ...MEASURE, program('socat', 'socat'), program('git', 'git')],
+  bench: [
+    ...PLAY,
+    ...MEASURE,
+    folder('lib/SuperCollider/plugins/JPverb.so', 'sc3-plugins-server', 'sc3-plugins'),
+    folder('share/SuperCollider/Extensions/SC3plugins', 'sc3-plugins-language', 'its classes'),
+  ],
+};
+
+export const packagesFor = (purpose) => NEEDS[purpose];
+export const missingPackages = (packages) => packages.filter(({ present }) => !present());
