@@ -1,0 +1,166 @@
+import * as msg from '@supercollider/server/lib/osc/msg.js';
+import type { Parameter } from '../../params/parameter.js';
+import { UserError } from '../../shared/errors.js';
+import type { Command, SynthServer } from '../synth-server.js';
+import { uniquelyNamed } from '../synthdef.js';
+import type { ChainUnit } from '../unit.js';
+import { Definitions, wiringDef } from './definitions.js';
+import { Pool } from './pool.js';
+import { Stage, type Resources } from './stage.js';
+
+// Numbers that sclang is slow to reach, since a server may be shared with it.
+export const ROOT_GROUP = 2_000_000_000;
+const INPUT_BUS = 512;
+const FIRST_BUFFER = 768;
+const OUTPUT_BUS = 0;
+export const FADE_SECONDS = 0.05;
+
+interface Link {
+  readonly from: number;
+  readonly to: number;
+  readonly group: number;
+}
+
+/** Makes one server match the chain that the box wants, touching only what differs. */
+export class Graph {
+  /** The units that the server would not load. The sound passes them by. */
+  rejected: string[] = [];
+  private stages = new Map<string, Stage>();
+  private controls = new Map<Parameter, { node: number; control: string }>();
+  private readonly links = new Map<string, number>();
+  private readonly linkDef = wiringDef('link');
+  private readonly resources: Resources;
+  private readonly definitions: Definitions;
+  private lastNode = ROOT_GROUP;
+  private hasRoot = false;
+
+  constructor(
+    private readonly server: SynthServer,
+    private readonly fadeIn = FADE_SECONDS,
+  ) {
+    const nextNode = () => ++this.lastNode;
+    const buses = new Pool('audio bus', INPUT_BUS + 2, 255, 2);
+    this.resources = { server, buses, buffers: new Pool('buffer', FIRST_BUFFER, 256), nextNode };
+    this.definitions = new Definitions(server, nextNode);
+  }
+
+  /** Calls must not overlap. */
+  async reconcile(chain: readonly ChainUnit[]): Promise<void> {
+    if (!this.hasRoot) await this.createRoot();
+    const wanted = await this.loadStages(chain);
+    const added = wanted.filter((stage) => this.stages.get(stage.unit.name) !== stage);
+    const removed = [...this.stages.values()].filter((stage) => !wanted.includes(stage));
+    this.server.send(added.flatMap((stage) => stage.prepare()));
+    await this.requireSuccess();
+
+    this.server.send([
+      ...wanted.flatMap((stage) =>
+        added.includes(stage)
+          ? stage.start(ROOT_GROUP)
+          : [msg.groupTail(ROOT_GROUP, stage.group), stage.refresh()],
+      ),
+      ...this.relink(wanted),
+    ]);
+    this.adopt(wanted);
+    for (const stage of added) {
+      for (const { action, value = '' } of stage.unit.startActions) {
+        stage.perform(action, Buffer.from(value));
+      }
+    }
+    for (const stage of removed) setTimeout(() => stage.free(), FADE_SECONDS * 4000).unref();
+    await this.requireSuccess();
+  }
+
+  parameterChanged(parameter: Parameter): void {
+    const target = this.controls.get(parameter);
+    if (target) this.server.setControl(target.node, target.control, parameter.value);
+  }
+
+  perform(unit: string, action: string, value: Uint8Array): void {
+    const stage = this.stages.get(unit);
+    if (!stage) throw new UserError(`${unit} is not running.`, 'See "tapehall status".');
+    stage.perform(action, value);
+  }
+
+  /** Fades every link, which takes `FADE_SECONDS`. */
+  fadeOut(): void {
+    this.server.send(this.relink([]));
+  }
+
+  free(): void {
+    for (const stage of this.stages.values()) stage.free();
+    this.adopt([]);
+    this.server.send([msg.nodeFree(ROOT_GROUP)]);
+  }
+
+  private async createRoot(): Promise<void> {
+    // Clears what an earlier daemon left. The server is told not to complain if that is nothing.
+    this.server.send([msg.error(-1), msg.nodeFree(ROOT_GROUP)]);
+    this.server.send([msg.groupNew(ROOT_GROUP, msg.AddActions.TAIL, 0)]);
+    const input = wiringDef('input');
+    if (!(await this.definitions.load(input)) || !(await this.definitions.load(this.linkDef))) {
+      throw new UserError('scsynth lacks the standard UGens.', 'Install SuperCollider 3.13.');
+    }
+    const node = this.resources.nextNode();
+    const controls = { out: INPUT_BUS };
+    this.server.send([msg.synthNew(input.name, node, msg.AddActions.HEAD, ROOT_GROUP, controls)]);
+    this.hasRoot = true;
+  }
+
+  private async loadStages(chain: readonly ChainUnit[]): Promise<Stage[]> {
+    const stages: Stage[] = [];
+    const rejected: string[] = [];
+    for (const unit of chain) {
+      const def = uniquelyNamed(unit.definition.name, unit.definition.synthDef);
+      const running = this.stages.get(unit.name);
+      if (running?.def.name === def.name) stages.push(Object.assign(running, { unit }));
+      else if (await this.definitions.load(def)) stages.push(new Stage(unit, def, this.resources));
+      else rejected.push(unit.name);
+    }
+    this.rejected = rejected;
+    return stages;
+  }
+
+  private adopt(stages: readonly Stage[]): void {
+    this.stages = new Map(stages.map((stage) => [stage.unit.name, stage]));
+    this.controls = new Map(
+      stages.flatMap(({ unit, synth }) =>
+        [...unit.parameters].map(([control, parameter]) => [parameter, { node: synth, control }]),
+      ),
+    );
+  }
+
+  private relink(stages: readonly Stage[]): Command[] {
+    const wanted = new Map(seriesLinks(stages).map((link) => [`${link.from}>${link.to}`, link]));
+    const commands: Command[] = [];
+    for (const [key, node] of this.links) {
+      if (wanted.has(key)) continue;
+      commands.push(msg.nodeSet(node, { gate: 0, fadeOut: FADE_SECONDS }));
+      this.links.delete(key);
+    }
+    for (const [key, { from, to, group }] of wanted) {
+      if (this.links.has(key)) continue;
+      const node = this.resources.nextNode();
+      const place = to === OUTPUT_BUS ? msg.AddActions.TAIL : msg.AddActions.HEAD;
+      const controls = { in: from, out: to, fadeIn: this.fadeIn };
+      commands.push(msg.synthNew(this.linkDef.name, node, place, group, controls));
+      this.links.set(key, node);
+    }
+    return commands;
+  }
+
+  private async requireSuccess(): Promise<void> {
+    const [failure] = await this.server.sync();
+    if (failure !== undefined) throw new UserError(`scsynth refused a command: ${failure}`);
+  }
+}
+
+function seriesLinks(stages: readonly Stage[]): Link[] {
+  const links = stages.map(({ inBus, group }, index) => ({
+    from: stages[index - 1]?.outBus ?? INPUT_BUS,
+    to: inBus,
+    group,
+  }));
+  const last = stages.at(-1);
+  return last ? [...links, { from: last.outBus, to: OUTPUT_BUS, group: last.group }] : links;
+}

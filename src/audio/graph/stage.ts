@@ -1,0 +1,76 @@
+import * as msg from '@supercollider/server/lib/osc/msg.js';
+import type { Command, SynthServer } from '../synth-server.js';
+import type { SynthDef } from '../synthdef.js';
+import type { ChainUnit } from '../unit.js';
+import { KcsTransmitter } from './kcs-transmitter.js';
+import type { Pool } from './pool.js';
+
+export interface Resources {
+  readonly server: SynthServer;
+  readonly buses: Pool;
+  readonly buffers: Pool;
+  readonly nextNode: () => number;
+}
+
+/** One unit on the server: a group holding the links that feed it, then its synth. */
+export class Stage {
+  readonly group: number;
+  readonly synth: number;
+  readonly inBus: number;
+  readonly outBus: number;
+  private readonly transmitter: KcsTransmitter | undefined;
+
+  constructor(
+    public unit: ChainUnit,
+    readonly def: SynthDef,
+    private readonly resources: Resources,
+  ) {
+    const { server, buses, buffers, nextNode } = resources;
+    this.group = nextNode();
+    this.synth = nextNode();
+    this.inBus = buses.take();
+    this.outBus = buses.take();
+    if (unit.definition.driver === 'kcs') {
+      this.transmitter = new KcsTransmitter(server, this.synth, buffers.take());
+    }
+  }
+
+  /** What must be done before the synth can start. */
+  prepare(): Command[] {
+    return this.transmitter ? [this.transmitter.allocate()] : [];
+  }
+
+  start(parent: number): Command[] {
+    const tape = this.transmitter && { tape: this.transmitter.buffer };
+    const controls = { ...this.values(), ...tape, in: this.inBus, out: this.outBus };
+    return [
+      msg.groupNew(this.group, msg.AddActions.TAIL, parent),
+      msg.synthNew(this.def.name, this.synth, msg.AddActions.TAIL, this.group, controls),
+    ];
+  }
+
+  refresh(): Command {
+    return msg.nodeSet(this.synth, this.values());
+  }
+
+  perform(action: string, value: Uint8Array): void {
+    const baud = this.unit.parameters.get('baud')?.value ?? 300;
+    if (action === 'send') this.transmitter?.send(value, baud);
+    if (action === 'stop') this.transmitter?.stop();
+  }
+
+  free(): void {
+    const { server, buses, buffers } = this.resources;
+    server.send([msg.nodeFree(this.group)]);
+    buses.give(this.inBus);
+    buses.give(this.outBus);
+    if (!this.transmitter) return;
+    this.transmitter.stop();
+    server.send([msg.bufferFree(this.transmitter.buffer).call]);
+    buffers.give(this.transmitter.buffer);
+  }
+
+  private values(): Record<string, number> {
+    return Object.fromEntries([...this.unit.parameters].map(([name, { value }]) => [name, value]));
+  }
+}

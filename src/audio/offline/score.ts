@@ -1,0 +1,30 @@
+import { withLengths } from '../../shared/osc.js';
+import { intoPackets } from '../server/packets.js';
+import { encodeCommand, type Command, type SynthServer } from '../synth-server.js';
+
+/** Takes the place of a live server, and writes down what it is told for `scsynth -N`. */
+export class Score implements SynthServer {
+  /** The time of what is sent next, in seconds. It only goes forward. */
+  time = 0;
+  private readonly bundles: Buffer[] = [];
+
+  send(commands: readonly Command[]): void {
+    this.bundles.push(...intoPackets(commands.map(encodeCommand), this.time));
+  }
+
+  setControl(node: number, control: string, value: number): void {
+    this.send([['/n_set', node, control, value]]);
+  }
+
+  /** Offline, each command is finished before the next starts. Failures show in the output. */
+  sync(): Promise<string[]> {
+    return Promise.resolve([]);
+  }
+
+  /** scsynth renders up to the last command. */
+  finish(seconds: number): Buffer {
+    this.time = Math.max(this.time, seconds);
+    this.send([['/c_set', 0, 0]]);
+    return Buffer.concat(withLengths(this.bundles));
+  }
+}

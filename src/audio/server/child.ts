@@ -1,0 +1,74 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { codeOf, messageOf, UserError } from '../../shared/errors.js';
+
+const KEPT_OUTPUT = 8000;
+const GRACE_MS = 2000;
+
+export const INSTALL_HINT = 'On Debian: sudo apt-get install supercollider-server jackd2';
+
+/** A server program that we started, and the end of what it has printed. */
+export class Child {
+  /** Resolves, never rejects, when it has ended or could not start. */
+  readonly ended: Promise<void>;
+  isRunning = true;
+  output = '';
+  private readonly process: ChildProcess;
+  private startError: Error | undefined;
+
+  constructor(
+    readonly program: string,
+    args: readonly string[],
+    env: NodeJS.ProcessEnv = {},
+  ) {
+    // In its own process group, so that Ctrl-C reaches only the daemon, which fades out first.
+    const child = spawn(program, args, {
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe'],
+      detached: true,
+    });
+    this.process = child;
+    const keep = (text: string) => (this.output = (this.output + text).slice(-KEPT_OUTPUT));
+    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', keep);
+    const abandon = () => child.kill();
+    process.once('exit', abandon);
+    child.on('error', (error) => (this.startError = error));
+    this.ended = new Promise((resolve) => {
+      child.once('close', () => {
+        this.isRunning = false;
+        process.off('exit', abandon);
+        resolve();
+      });
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.process.pid;
+  }
+
+  get succeeded(): boolean {
+    return this.process.exitCode === 0;
+  }
+
+  /** Why it is not working, for the user. */
+  failure(): UserError {
+    if (codeOf(this.startError) === 'ENOENT') {
+      return new UserError(`${this.program} is not installed.`, INSTALL_HINT);
+    }
+    const lines = this.output.split('\n').filter((line) => line.trim() !== '');
+    const complaints = lines.filter((line) => /error|cannot|could not|fail|exception/i.test(line));
+    const said = (complaints.length > 0 ? complaints : lines).slice(-2).join(' / ');
+    const cause = this.startError ? messageOf(this.startError) : said || 'it does not answer';
+    return new UserError(`${this.program} failed: ${cause}`);
+  }
+
+  /** Waits for it to end by itself for a moment if `wait`, then asks, then insists. */
+  async stop(wait = false): Promise<void> {
+    const start = wait ? GRACE_MS / 2 : 0;
+    const timers = [
+      setTimeout(() => this.process.kill('SIGTERM'), start),
+      setTimeout(() => this.process.kill('SIGKILL'), start + GRACE_MS),
+    ];
+    await this.ended;
+    timers.forEach(clearTimeout);
+  }
+}

@@ -1,0 +1,145 @@
+import { createSocket, type Socket } from 'node:dgram';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import * as msg from '@supercollider/server/lib/osc/msg.js';
+import { describeEndpoint, LOOPBACK, type Endpoint } from '../../shared/endpoint.js';
+import { UserError } from '../../shared/errors.js';
+import { decodePacket, type OscMessage, type OscValue } from '../../shared/osc.js';
+import { encodeCommand, type Command, type SynthServer } from '../synth-server.js';
+import { ControlQueue } from './control-queue.js';
+import { intoPackets, LARGEST_PACKET } from './packets.js';
+
+const REPLY_MS = 5000;
+const MOST_FAILURES = 100;
+
+export interface ServerLoad {
+  readonly synths: number;
+  /** Per cent. Under JACK this is the load of all its clients. */
+  readonly cpu: number;
+  readonly peakCpu: number;
+  readonly rate: number;
+}
+
+interface Waiter {
+  readonly response: Command;
+  readonly settle: (args: readonly OscValue[] | undefined) => void;
+}
+
+/** The UDP conversation with one live scsynth. */
+export class Connection implements SynthServer {
+  private readonly controls = new ControlQueue((messages) => this.transmit(messages));
+  private readonly waiters = new Set<Waiter>();
+  private failures: string[] = [];
+  private lastSync = 0;
+  private isClosed = false;
+  private spool: string | undefined;
+
+  private constructor(
+    private readonly socket: Socket,
+    readonly endpoint: Endpoint,
+  ) {
+    socket.on('message', (packet) => this.receive(packet));
+    // A server that is not there shows as a missing reply.
+    socket.on('error', () => undefined);
+  }
+
+  static async open(endpoint: Endpoint): Promise<Connection> {
+    const socket = createSocket('udp4');
+    try {
+      socket.bind(0, endpoint.host === LOOPBACK ? LOOPBACK : undefined);
+      socket.connect(endpoint.port, endpoint.host);
+      await once(socket, 'connect');
+    } catch (error) {
+      socket.close();
+      throw error;
+    }
+    return new Connection(socket, endpoint);
+  }
+
+  send(commands: readonly Command[]): void {
+    this.controls.flush();
+    this.transmit(commands.map((command) => this.encode(command)));
+  }
+
+  setControl(node: number, control: string, value: number): void {
+    this.controls.set(node, control, value);
+  }
+
+  async sync(): Promise<string[]> {
+    await this.ask(msg.sync(++this.lastSync));
+    return this.failures.splice(0);
+  }
+
+  async readSample(buffer: number, index: number): Promise<number> {
+    const reply = await this.ask({ call: ['/b_get', buffer, index], response: ['/b_set', buffer] });
+    return Number(reply[2]);
+  }
+
+  async load(timeoutMs: number): Promise<ServerLoad> {
+    const reply = (await this.ask(msg.status(), timeoutMs)).map(Number);
+    const [, , synths = 0, , , cpu = 0, peakCpu = 0, rate = 0] = reply;
+    return { synths, cpu, peakCpu, rate };
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    for (const waiter of this.waiters) waiter.settle(undefined);
+    // What was just sent leaves the socket on a later tick.
+    setImmediate(() => this.socket.close());
+    if (this.spool) rmSync(this.spool, { recursive: true, force: true });
+  }
+
+  private ask({ call, response }: msg.CallAndResponse, timeoutMs = REPLY_MS) {
+    return new Promise<readonly OscValue[]>((resolve, reject) => {
+      const settle: Waiter['settle'] = (args) => {
+        clearTimeout(timer);
+        this.waiters.delete(waiter);
+        if (args) resolve(args);
+        else reject(new UserError(`scsynth at ${describeEndpoint(this.endpoint)} does not answer.`));
+      };
+      const waiter = { response, settle };
+      // After a stall of our own, timers run before the socket is read; give the reply its turn.
+      const timer = setTimeout(() => setImmediate(settle, undefined), timeoutMs);
+      this.waiters.add(waiter);
+      if (this.isClosed) settle(undefined);
+      else this.send([call]);
+    });
+  }
+
+  /** A SynthDef too large for a datagram goes by way of a file. */
+  private encode(command: Command): Buffer {
+    const message = encodeCommand(command);
+    const [address, bytes] = command;
+    if (message.length <= LARGEST_PACKET) return message;
+    if (address !== '/d_recv' || !Buffer.isBuffer(bytes)) throw new Error(`${address} is too long`);
+    this.spool ??= mkdtempSync(join(tmpdir(), 'tapehall-'));
+    const file = join(this.spool, `${this.lastSync}.scsyndef`);
+    writeFileSync(file, bytes);
+    return encodeCommand(msg.defLoad(file).call);
+  }
+
+  private transmit(messages: readonly Buffer[]): void {
+    if (!this.isClosed) for (const packet of intoPackets(messages)) this.socket.send(packet);
+  }
+
+  private receive(packet: Buffer): void {
+    let messages: OscMessage[];
+    try {
+      messages = decodePacket(packet);
+    } catch {
+      return;
+    }
+    for (const { address, args } of messages) {
+      if (address === '/fail' && this.failures.length < MOST_FAILURES) {
+        this.failures.push(args.join(' ').trim());
+      }
+      const reply = [address, ...args];
+      for (const { response, settle } of this.waiters) {
+        if (response.every((part, index) => part === reply[index])) settle(args);
+      }
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { readFileSync } from 'node:fs';
+import { createServer, type Server } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, UserError } from '../../shared/errors.js';
+import type { Log } from '../../shared/log.js';
+import { findName } from '../../shared/names.js';
+import type { AudioSettings } from '../settings.js';
+import { Child } from './child.js';
+import { soundCards } from './sound-cards.js';
+
+/** JACK keeps a table of eight server names, and a killed server's name stays in it. */
+const NAMES = Array.from({ length: 8 }, (_, index) => `tapehall-${index}`);
+const START_MS = 15_000;
+const ALSA_PERIOD = 256;
+/** With no card there is no latency to save, and a long period never drops out. */
+const DUMMY_PERIOD = 1024;
+
+export interface Jack {
+  readonly name: string;
+  readonly driver: 'alsa' | 'jack' | 'dummy';
+  readonly card?: string;
+  /** Absent when the server is somebody else's. */
+  readonly child?: Child;
+  stop(): Promise<void>;
+}
+
+/** Looks for its socket in the kernel's table: connecting would register as a broken client. */
+function isListening(name: string): boolean {
+  const socket = `/jack_${name}_${process.getuid?.() ?? 0}_0`;
+  return readFileSync('/proc/net/unix', 'utf8').includes(`${socket}\n`);
+}
+
+/** Takes a free name, under a lock that the kernel releases however the daemon ends. */
+async function claimName(): Promise<{ name: string; lock: Server }> {
+  for (const name of NAMES.filter((one) => !isListening(one))) {
+    const lock = createServer((socket) => socket.destroy()).unref();
+    const isOurs = await new Promise((resolve) => {
+      lock.once('error', () => resolve(false)).listen(`\0${name}`, () => resolve(true));
+    });
+    if (isOurs) return { name, lock };
+  }
+  throw new UserError('Too many JACK servers are running.', 'Stop another box.');
+}
+
+async function launch(backend: string[], identity: Pick<Jack, 'driver' | 'card'>): Promise<Jack> {
+  const { name, lock } = await claimName();
+  const priority = identity.driver === 'alsa' ? ['-R', '-P', '75'] : ['-r'];
+  const child = new Child('jackd', ['-n', name, ...priority, '-d', ...backend], {
+    JACK_NO_AUDIO_RESERVATION: '1',
+  });
+  const stop = async () => {
+    await child.stop();
+    lock.close();
+  };
+  const deadline = performance.now() + START_MS;
+  while (!isListening(name)) {
+    if (!child.isRunning || performance.now() > deadline) {
+      await stop();
+      throw child.failure();
+    }
+    await sleep(10);
+  }
+  return { name, ...identity, child, stop };
+}
+
+function startOnCard({ card: wanted, rate, period = ALSA_PERIOD }: AudioSettings): Promise<Jack> {
+  const cards = soundCards();
+  const ids = cards.map(({ id }) => id);
+  const card = cards.find(({ id }) => wanted === undefined || id === findName(wanted, ids));
+  if (!card) {
+    const found = ids.length > 0 ? `Found: ${ids.join(', ')}.` : undefined;
+    throw new UserError(`There is no sound card${wanted ? ` named "${wanted}"` : ''}.`, found);
+  }
+  const device = [card.canRecord ? '-d' : '-P', `hw:${card.id}`];
+  const timing = ['-r', String(rate), '-p', String(period), '-n', '3'];
+  return launch(['alsa', ...device, ...timing], { driver: 'alsa', card: card.id });
+}
+
+function startDummy({ rate, period = DUMMY_PERIOD }: AudioSettings): Promise<Jack> {
+  return launch(['dummy', '-r', String(rate), '-p', String(period)], { driver: 'dummy' });
+}
+
+/** Finds or starts the JACK server that the settings ask for. */
+export async function provideJack(settings: AudioSettings, log: Log): Promise<Jack> {
+  const name = process.env.JACK_DEFAULT_SERVER || 'default';
+  const running: Jack = { name, driver: 'jack', stop: () => Promise.resolve() };
+  switch (settings.driver) {
+    case 'jack':
+      return running;
+    case 'alsa':
+      return startOnCard(settings);
+    case 'dummy':
+      return startDummy(settings);
+    case 'auto':
+      if (isListening(name)) return running;
+      try {
+        return await startOnCard(settings);
+      } catch (error) {
+        const dummy = await startDummy(settings);
+        log(`${messageOf(error)} Using JACK's dummy driver, so nothing will be heard.`);
+        return dummy;
+      }
+  }
+}

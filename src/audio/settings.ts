@@ -1,0 +1,14 @@
+import type { Endpoint } from '../shared/endpoint.js';
+
+export type AudioDriver = 'auto' | 'alsa' | 'jack' | 'dummy';
+
+export interface AudioSettings {
+  readonly driver: AudioDriver;
+  /** The ALSA card's name. */
+  readonly card?: string;
+  readonly rate: number;
+  /** JACK's period, in samples. Each driver has its own default. */
+  readonly period?: number;
+  /** A running scsynth to use instead of starting one. */
+  readonly server?: Endpoint;
+}

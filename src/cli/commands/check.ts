@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { addCommand, count, report, type JsonOption } from '../output.js';
+
+export function addCheck(program: Command): void {
+  addCommand(program, 'check [rig]', 'validate a rig without hardware', [
+    'check my-show/rig.yaml',
+  ]).action(async (rig: string | undefined, options: JsonOption) => {
+    const { checkRig } = await import('../../box/api/inspect.js');
+    const { file, resolved } = await checkRig(rig);
+    const { devices, order, mappings, pages } = resolved;
+    const counts = [
+      count(Object.keys(devices).length, 'device'),
+      count(order.chain.length - 1, 'unit'),
+      count(order.pages.length, 'page'),
+      count([mappings, ...Object.values(pages)].flat().length, 'mapping'),
+    ];
+    report(options, resolved, () => `${file} is fine: ${counts.join(', ')}`);
+  });
+}

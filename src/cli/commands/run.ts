@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { messageOf } from '../../shared/errors.js';
+import { sparing } from '../../shared/log.js';
+import { print, warn } from '../output.js';
+import { describeAudio } from './status.js';
+
+async function run(rig: string | undefined): Promise<void> {
+  const stopRequested = new Promise((resolve) => {
+    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, resolve);
+  });
+  const { startBox } = await import('../../box/api/run.js');
+  const box = await startBox(rig, warn);
+  // On stage, a fault in one corner, such as a timer in a user's module, must not end the show.
+  const complain = sparing(warn);
+  process.on('uncaughtException', (error) => complain(`unexpected fault: ${messageOf(error)}`));
+
+  const status = await box.status();
+  print(`ready: ${status.rig}; audio ${describeAudio(status.audio)}`);
+  await stopRequested;
+  await box.stop();
+  // A user's module may have left a timer running.
+  process.exit(0);
+}
+
+export function addRun(program: Command): void {
+  program
+    .command('run [rig]')
+    .description("play a rig or a show's folder; by default the home's own show")
+    .action(run);
+}

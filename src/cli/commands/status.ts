@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { call } from '../../box/api/client.js';
+import type { Status } from '../../box/api/protocol.js';
+import { addCommand, report, table, type JsonOption } from '../output.js';
+
+const DRIVERS: Record<string, string> = {
+  dummy: "JACK's dummy driver (no sound card)",
+  jack: 'a running JACK server',
+};
+
+export function describeAudio(audio: Status['audio']): string {
+  const { state, driver, card, server, rate, fault, bypassed = [] } = audio;
+  if (state !== 'running') return fault ? `${state}: ${fault}` : state;
+  const where = card ?? DRIVERS[driver ?? ''] ?? `scsynth at ${server ?? ''}`;
+  const without = bypassed.length > 0 ? `, without ${bypassed.join(', ')}` : '';
+  return `running on ${where} at ${rate ?? 0} Hz${without}`;
+}
+
+function describeStatus({ rig, page, pages, audio, devices }: Status): string {
+  const load = audio.cpu === undefined ? '' : `, load ${Math.round(audio.cpu)}%`;
+  return table([
+    ['rig', rig],
+    ['audio', describeAudio(audio) + load],
+    ...(page === null ? [] : [['page', `${page} (${pages.indexOf(page) + 1} of ${pages.length})`]]),
+    ...Object.entries(devices).map(([name, { state, port, reason, detail }]) => [
+      name,
+      state === 'connected' ? `connected: ${port}` : `missing (${reason ?? ''}): ${detail ?? port}`,
+    ]),
+  ]);
+}
+
+export function addStatus(program: Command): void {
+  addCommand(program, 'status', 'show the page, the audio and each device', ['status']).action(
+    async (options: JsonOption) => {
+      const status = await call('status', {});
+      report(options, status, () => describeStatus(status));
+    },
+  );
+}

@@ -1,0 +1,108 @@
+import type { ElementEvent } from '../../shared/element-event.js';
+import { messageOf } from '../../shared/errors.js';
+import { sparing, type Log } from '../../shared/log.js';
+import { unknownName } from '../../shared/names.js';
+import { clamp } from '../../shared/numbers.js';
+import { decodeSteps } from '../../shared/relative-code.js';
+import type { DeviceHost } from '../device.js';
+import { eventNames, STATUS } from './messages.js';
+import { plainEvent } from './plain.js';
+import type { BitField, MidiElement, PackedSource, ParserFunction } from './profile.js';
+import type { MidiMessage } from './stream-parser.js';
+
+function readField(message: MidiMessage, { byte, lowestBit, width }: BitField): number {
+  return ((message[byte] ?? 0) >> lowestBit) & ((1 << width) - 1);
+}
+
+function unpack(source: PackedSource, message: MidiMessage): number | undefined {
+  const status = message[0] ?? 0;
+  const matches =
+    (status & 0xf0) === STATUS[source.message] &&
+    (source.channel === undefined || (status & 0x0f) + 1 === source.channel) &&
+    source.when.every(({ field, equals }) => readField(message, field) === equals);
+  if (!matches) return undefined;
+  return source.value.reduce((raw, field) => (raw << field.width) | readField(message, field), 0);
+}
+
+function namedEvent({ name, kind, max, encoder }: MidiElement, raw: number): ElementEvent {
+  if (kind !== 'encoder') return { element: name, kind, value: clamp(raw / max, 0, 1), raw };
+  const steps = encoder ? decodeSteps(encoder, raw) : raw;
+  return { element: name, kind, value: steps > 0 ? 1 : 0, raw, steps };
+}
+
+/** Turns whole messages into a profile's elements. What the profile leaves over is plain MIDI. */
+export class MidiDecoder {
+  private readonly byName = new Map<string, MidiElement>();
+  private readonly byPlainName = new Map<string, MidiElement[]>();
+  private readonly packed: { element: MidiElement; source: PackedSource; last?: number }[] = [];
+  private readonly complain: Log;
+
+  constructor(
+    elements: readonly MidiElement[],
+    private readonly parser: ParserFunction | undefined,
+    private readonly host: DeviceHost,
+  ) {
+    this.complain = sparing(host.log);
+    for (const element of elements) {
+      const { source } = element;
+      this.byName.set(element.name, element);
+      if (source?.type === 'packed') this.packed.push({ element, source });
+      else if (source) {
+        for (const name of eventNames(source)) {
+          this.byPlainName.set(name, [...(this.byPlainName.get(name) ?? []), element]);
+        }
+      }
+    }
+  }
+
+  decode(message: MidiMessage): void {
+    if (this.decodeByParser(message) || this.decodePacked(message)) return;
+    const plain = plainEvent(message);
+    if (!plain) return;
+    const elements = this.byPlainName.get(plain.element);
+    if (!elements) this.host.emit(plain);
+    else for (const element of elements) this.host.emit(namedEvent(element, plain.raw));
+  }
+
+  private decodePacked(message: MidiMessage): boolean {
+    let claimed = false;
+    for (const entry of this.packed) {
+      const raw = unpack(entry.source, message);
+      if (raw === undefined) continue;
+      claimed = true;
+      // Buttons that share a message are all reported whenever one of them changes.
+      if (entry.element.kind === 'button' && raw === (entry.last ?? 0)) continue;
+      entry.last = raw;
+      this.host.emit(namedEvent(entry.element, raw));
+    }
+    return claimed;
+  }
+
+  private decodeByParser(message: MidiMessage): boolean {
+    if (!this.parser) return false;
+    let events: ElementEvent[] = [];
+    try {
+      const result = this.parser([...message]);
+      if (result === undefined || result === null) return false;
+      if (result instanceof Promise) {
+        result.catch(() => undefined);
+        throw new Error('It must not be an async function.');
+      }
+      events = [result].flat().map((reading) => this.checkReading(reading));
+    } catch (error) {
+      this.complain(`the parser module failed: ${messageOf(error)}`);
+    }
+    for (const event of events) this.host.emit(event);
+    return true;
+  }
+
+  private checkReading(reading: unknown): ElementEvent {
+    const { element, raw } = Object(reading) as Record<string, unknown>;
+    if (typeof element !== 'string' || typeof raw !== 'number' || !Number.isFinite(raw)) {
+      throw new Error('It must return { element, raw }, a list of them, or nothing.');
+    }
+    const known = this.byName.get(element);
+    if (!known) throw unknownName('element', element, this.byName.keys());
+    return namedEvent(known, raw);
+  }
+}

@@ -1,0 +1,75 @@
+import type { ElementEvent, ElementKind } from '../../shared/element-event.js';
+import { fold } from '../../shared/names.js';
+import { clamp } from '../../shared/numbers.js';
+import type { Element } from '../device.js';
+import { controlName, eventNames, STATUS, type MidiControl } from './messages.js';
+import type { MidiMessage } from './stream-parser.js';
+
+const TRANSPORT = new Map([
+  [0xfa, 'start'],
+  [0xfb, 'continue'],
+  [0xfc, 'stop'],
+]);
+const KINDS: Record<MidiControl['type'], ElementKind> = {
+  cc: 'absolute',
+  note: 'button',
+  pressure: 'absolute',
+  program: 'trigger',
+  bend: 'absolute',
+};
+const CONTROL_NAME = /^(?:ch(\d+)\.)?(?:(cc|note|pressure)(\d+)|(bend|pressure|program))$/;
+
+/** What a message means when no profile says otherwise. */
+export function plainEvent(message: MidiMessage): ElementEvent | undefined {
+  const [status = 0, first = 0, second = 0] = message;
+  const event = (type: MidiControl['type'], number: number | undefined, raw: number, max = 127) => {
+    const element = controlName({ type, number, channel: (status & 0x0f) + 1 });
+    return { element, kind: KINDS[type], value: raw / max, raw };
+  };
+  switch (status & 0xf0) {
+    case STATUS['note-off']:
+      return event('note', first, 0);
+    case STATUS['note-on']:
+      return event('note', first, second);
+    case STATUS['poly-pressure']:
+      return event('pressure', first, second);
+    case STATUS.cc:
+      return event('cc', first, second);
+    case STATUS.program:
+      return event('program', undefined, first);
+    case STATUS.pressure:
+      return event('pressure', undefined, first);
+    case STATUS.bend:
+      return event('bend', undefined, (second << 7) | first, 16383);
+    default: {
+      const element = TRANSPORT.get(status);
+      return element === undefined ? undefined : { element, kind: 'trigger', value: 1, raw: 1 };
+    }
+  }
+}
+
+export function parseControl(name: string): MidiControl | undefined {
+  const match = CONTROL_NAME.exec(fold(name));
+  if (!match) return undefined;
+  const [channel, number] = [match[1], match[3]].map((digits) =>
+    digits === undefined ? undefined : Number(digits),
+  );
+  if (channel === 0 || (channel ?? 1) > 16 || (number ?? 0) > 127) return undefined;
+  return { type: (match[2] ?? match[4]) as MidiControl['type'], number, channel };
+}
+
+export function plainElement(name: string): Element | undefined {
+  const transport = [...TRANSPORT.values()].find((one) => one === fold(name));
+  if (transport) return { name: transport, kind: 'trigger', events: [transport] };
+  const control = parseControl(name);
+  if (!control) return undefined;
+  return { name: controlName(control), kind: KINDS[control.type], events: eventNames(control) };
+}
+
+/** Right names that keep as much as they can of a wrong one. */
+export function plainSuggestions(name: string): string[] {
+  const channel = /^ch[a-z]*(\d+)/i.exec(name)?.[1];
+  const prefix = channel === undefined ? '' : `ch${clamp(Number(channel), 1, 16)}.`;
+  const number = Math.min(127, Number(/(\d+)$/.exec(name)?.[1] ?? 1));
+  return [`cc${number}`, `note${number}`, 'bend', 'pressure', 'program'].map((one) => prefix + one);
+}

@@ -1,0 +1,81 @@
+import { messageOf } from '../shared/errors.js';
+import { PortFault } from './port-fault.js';
+
+export interface Closable {
+  close(): Promise<void> | void;
+}
+
+/** Opens a port once. It calls `lost` when the open port goes away. */
+export type Opener<T extends Closable> = (lost: (fault: PortFault) => void) => Promise<T>;
+
+export interface PortWatcher<T> {
+  opened(port: T): void;
+  /** Called once for each new fault, not for each try. */
+  faulted(fault: PortFault): void;
+}
+
+const RETRY_MS = 400;
+
+/** Keeps a port open: tries again until it is there, and again whenever it goes. */
+export class KeptOpen<T extends Closable> {
+  port: T | undefined;
+  fault: PortFault | undefined;
+  private stopped = false;
+  private timer: NodeJS.Timeout | undefined;
+  private work: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly open: Opener<T>,
+    private readonly watcher: PortWatcher<T>,
+    private readonly retryMs = RETRY_MS,
+  ) {}
+
+  /** Resolves after the first try, whether or not it worked. */
+  start(): Promise<void> {
+    this.work = this.attempt();
+    return this.work;
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    await this.work;
+    await this.release();
+  }
+
+  private async attempt(): Promise<void> {
+    let reportLoss: (fault: PortFault) => void = () => undefined;
+    const loss = new Promise<PortFault>((resolve) => (reportLoss = resolve));
+    try {
+      const port = await this.open(reportLoss);
+      this.port = port;
+      this.fault = undefined;
+      void loss.then((fault) => {
+        if (this.port === port && !this.stopped) this.work = this.recover(fault);
+      });
+      if (!this.stopped) this.watcher.opened(port);
+    } catch (error) {
+      const fault = error instanceof PortFault ? error : new PortFault('failed', messageOf(error));
+      await this.recover(fault);
+    }
+  }
+
+  private async recover(fault: PortFault): Promise<void> {
+    const released = this.release();
+    const isNews = fault.message !== this.fault?.message;
+    this.fault = fault;
+    if (isNews && !this.stopped) this.watcher.faulted(fault);
+    await released;
+    if (!this.stopped) this.timer = setTimeout(() => void this.start(), this.retryMs);
+  }
+
+  private async release(): Promise<void> {
+    const { port } = this;
+    this.port = undefined;
+    try {
+      await port?.close();
+    } catch {
+      // A port that has been pulled out may refuse to close; it is gone either way.
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import { clamp } from '../shared/numbers.js';
+import type { PageTarget } from './mapping.js';
+import { isPress, type Move } from './move.js';
+
+/** How far past a border a knob must go, in pages, so that one resting there does not flutter. */
+const BORDER = 0.05;
+
+export class Pages {
+  private index = 0;
+  /** Whether the page has changed since the start. */
+  hasChanged = false;
+
+  constructor(readonly names: readonly string[]) {}
+
+  get current(): string | undefined {
+    return this.names[this.index];
+  }
+
+  /** Returns whether that was a change. */
+  turnTo(page: string): boolean {
+    const index = this.names.indexOf(page);
+    if (index < 0 || index === this.index) return false;
+    this.index = index;
+    this.hasChanged = true;
+    return true;
+  }
+
+  /** The page that many places on, wrapping at both ends. */
+  after(steps: number): string | undefined {
+    return this.names.at((this.index + steps) % this.names.length);
+  }
+
+  /** The page that a move asks for, if any. */
+  chosenBy(target: PageTarget, move: Move): string | undefined {
+    if (target.type === 'page-named') return isPress(move) ? target.page : undefined;
+    const direction = target.type === 'page-step' ? target.by : 1;
+    if (move.type === 'steps') return this.after(Math.sign(move.steps) * direction);
+    if (target.type === 'page-step' || move.type === 'button') {
+      return isPress(move) ? this.after(direction) : undefined;
+    }
+    const place = move.position * this.names.length;
+    const isNudge = Math.abs(move.position - (move.previous ?? Infinity)) < BORDER;
+    if (isNudge && place > this.index - BORDER && place < this.index + 1 + BORDER) return undefined;
+    return this.names[clamp(Math.floor(place), 0, this.names.length - 1)];
+  }
+}

@@ -1,0 +1,30 @@
+import { clamp } from '../shared/numbers.js';
+
+export type Curve = 'linear' | 'exponential' | 'squared';
+
+/** `ratio` is 0 to 1 and may be written as a percentage; `none` is a plain number. */
+export type Measure = 's' | 'Hz' | 'dB' | 'ratio' | 'none';
+
+/** The one declaration of a parameter, which everything else reads. */
+export interface ParameterSpec {
+  readonly min: number;
+  readonly max: number;
+  readonly default: number;
+  readonly curve: Curve;
+  readonly measure: Measure;
+  /** Values are whole multiples of this, above `min`. */
+  readonly step?: number;
+  /** Names for the values 0, 1, 2… A switch has `off` and `on`. */
+  readonly choices?: readonly string[];
+  readonly about?: string;
+}
+
+export function isSwitch(spec: ParameterSpec): boolean {
+  return spec.choices?.length === 2;
+}
+
+/** The nearest value that the parameter can take. */
+export function constrain(spec: ParameterSpec, value: number): number {
+  const { min, max, step } = spec;
+  return clamp(step ? min + Math.round((value - min) / step) * step : value, min, max);
+}

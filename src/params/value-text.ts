@@ -1,0 +1,77 @@
+import { UserError } from '../shared/errors.js';
+import { findName, fold, quote, unknownName } from '../shared/names.js';
+import { leadingNumber, tidy } from '../shared/numbers.js';
+import { constrain, isSwitch, type Measure, type ParameterSpec } from './spec.js';
+
+type Conversions = Record<string, (number: number) => number>;
+
+const same = (number: number) => number;
+const SUFFIXES: Record<Measure, Conversions> = {
+  s: { s: same, sec: same, ms: (n) => n / 1000, min: (n) => n * 60 },
+  Hz: { Hz: same, kHz: (n) => n * 1000, k: (n) => n * 1000 },
+  dB: { dB: same },
+  ratio: { '%': (n) => n / 100, dB: (n) => 10 ** (n / 20) },
+  none: {},
+};
+const SWITCH_WORDS = new Map(Object.entries({ false: 0, no: 0, off: 0, true: 1, yes: 1, on: 1 }));
+
+/** Reads a value as users write it (`250 ms`, `30%`, `on`) into the parameter's own unit. */
+export function parseValue(name: string, spec: ParameterSpec, text: string): number {
+  const value = parseChoice(spec, text) ?? parseQuantity(name, spec, text);
+  if (value < spec.min || value > spec.max) {
+    throw new UserError(
+      `${quote(text)} is out of range for ${name}.`,
+      `Use ${describeRange(spec)}.`,
+    );
+  }
+  return constrain(spec, value);
+}
+
+function parseChoice(spec: ParameterSpec, text: string): number | undefined {
+  if (!spec.choices) return undefined;
+  const word = text.trim();
+  const choice = findName(word, spec.choices);
+  if (choice !== undefined) return spec.choices.indexOf(choice);
+  const asSwitch = isSwitch(spec) ? SWITCH_WORDS.get(fold(word)) : undefined;
+  if (asSwitch !== undefined || /^\d+$/.test(word)) return asSwitch;
+  throw unknownName('value', text, spec.choices);
+}
+
+function parseQuantity(name: string, spec: ParameterSpec, text: string): number {
+  if (spec.measure === 'dB' && /^-(\.?inf|∞)\s*(db)?$/i.test(text.trim())) return spec.min;
+  const read = leadingNumber(text);
+  if (read?.rest === '') return read.number;
+  const conversions = SUFFIXES[spec.measure];
+  const suffixes = Object.keys(conversions);
+  const convert = read && conversions[findName(read.rest, suffixes) ?? ''];
+  if (read && convert) return tidy(convert(read.number));
+  const units = suffixes.length > 0 ? `, bare or in ${suffixes.join(', ')}` : '';
+  throw new UserError(
+    `${quote(text)} is not a value for ${name}.`,
+    `Write a number${units}: ${describeRange(spec)}.`,
+  );
+}
+
+export function formatValue(spec: ParameterSpec, value: number): string {
+  const choice = spec.choices?.[value];
+  if (choice !== undefined) return choice;
+  switch (spec.measure) {
+    case 's':
+      return value < 1 ? `${tidy(value * 1000, 3)} ms` : `${tidy(value, 3)} s`;
+    case 'Hz':
+      return value < 1000 ? `${tidy(value, 3)} Hz` : `${tidy(value / 1000, 3)} kHz`;
+    case 'dB':
+      return `${Number(value.toFixed(1))} dB`;
+    case 'ratio':
+      return `${Number((value * 100).toFixed(1))}%`;
+    case 'none':
+      return String(tidy(value, 4));
+  }
+}
+
+export function describeRange(spec: ParameterSpec): string {
+  return (
+    spec.choices?.join(' or ') ??
+    `${formatValue(spec, spec.min)} to ${formatValue(spec, spec.max)}`
+  );
+}

@@ -1,0 +1,99 @@
+import type { AudioSettings } from '../../audio/settings.js';
+import { UserError, type Problems } from '../../shared/errors.js';
+import { fold, quote } from '../../shared/names.js';
+import type { Field } from '../reading/field.js';
+import type { Text } from '../reading/tree.js';
+import { readAudio } from './audio.js';
+import { readDevice, type DeviceEntry } from './device.js';
+import { readMapping, type MappingEntry } from './mapping.js';
+
+export const RIG_KEYS = [
+  'format',
+  'tempo',
+  'audio',
+  'devices',
+  'chain',
+  'master',
+  'mappings',
+  'pages',
+] as const;
+export const BUILT_IN_TARGETS = [
+  'master',
+  'page',
+  'preset',
+  'morph',
+  'setlist',
+  'tempo',
+  'record',
+  'box',
+];
+export const MOST_UNITS = 64;
+
+export interface UnitEntry {
+  readonly name: Text;
+  readonly unit: Text;
+  /** Values for its parameters, and actions to start with. */
+  readonly settings: readonly (readonly [Text, Field])[];
+}
+
+/** A rig as written: its shape is right, but its names and values are not yet checked. */
+export interface RigFile {
+  readonly tempo: number;
+  readonly audio: AudioSettings | 'none';
+  readonly devices: readonly DeviceEntry[];
+  /** Ends with `master`. */
+  readonly chain: readonly UnitEntry[];
+  readonly mappings: readonly MappingEntry[];
+  readonly pages: readonly string[];
+  /** Every device and unit name, even those whose entries have a mistake. */
+  readonly declared: ReadonlySet<string>;
+}
+
+export function readRig(root: Field, problems: Problems): RigFile {
+  const keys = root.keys(RIG_KEYS);
+  const declared = new Set<string>();
+  const named = <T>(field: Field | undefined, read: (name: Text, field: Field) => T) =>
+    problems.each(field?.entries() ?? [], ([name, value]) => read(declare(name, declared), value));
+  const mappingsIn = (field: Field | undefined, page?: string) =>
+    problems.each(field?.list() ?? [], (mapping) => readMapping(mapping, page));
+
+  const master = { text: 'master', place: (keys.master ?? root).place };
+  const chain = named(keys.chain, readUnit);
+  if (chain.length > MOST_UNITS) keys.chain?.fail(`A chain has at most ${MOST_UNITS} units.`);
+  const pages = keys.pages?.entries() ?? [];
+  return {
+    tempo: problems.attempt(() => keys.tempo?.number(20, 400)) ?? 120,
+    audio: problems.attempt(() => readAudio(keys.audio)) ?? 'none',
+    devices: named(keys.devices, readDevice),
+    chain: [...chain, { name: master, unit: master, settings: keys.master?.entries() ?? [] }],
+    mappings: [
+      ...mappingsIn(keys.mappings),
+      ...pages.flatMap(([name, mappings]) => mappingsIn(mappings, name.text)),
+    ],
+    pages: pages.map(([name]) => name.text),
+    declared,
+  };
+}
+
+function declare(name: Text, declared: Set<string>): Text {
+  const folded = fold(name.text);
+  const refuse = (problem: string, fix: string) =>
+    new UserError(`${quote(name.text)} ${problem}.`, fix, name.place);
+  if (BUILT_IN_TARGETS.includes(folded)) {
+    const fix = folded === 'master' ? 'Its values go under a top-level "master:".' : 'Rename this.';
+    throw refuse('is built in', fix);
+  }
+  if (declared.has(folded)) throw refuse('names both a device and a unit', 'Rename one.');
+  declared.add(folded);
+  if (!/^[\p{L}\p{M}\p{N}_-]+$/u.test(name.text)) {
+    throw refuse('cannot be a name', 'Use letters, digits, - and _.');
+  }
+  return name;
+}
+
+function readUnit(name: Text, field: Field): UnitEntry {
+  const settings = field.entries().filter(([key]) => fold(key.text) !== 'unit');
+  const unit =
+    field.peek('unit') ?? field.fail(`${name.text} has no "unit" key.`, 'Add one: "unit: barr".');
+  return { name, unit: unit.located(), settings };
+}

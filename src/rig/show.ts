@@ -1,0 +1,22 @@
+import { cpSync, existsSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileError } from '../shared/errors.js';
+import { PACKAGE_ROOT } from '../shared/paths.js';
+
+const RIG_NAME = 'rig.yaml';
+const FACTORY_SHOW = join(PACKAGE_ROOT, 'examples', 'first-sound');
+
+export const defaultShow = (home: string) => join(home, 'show');
+
+/** The rig file for a path to a rig or a show. With none, the home's own show, made if need be. */
+export function findRig(path: string | undefined, home: string): string {
+  const target = resolve(path ?? defaultShow(home));
+  try {
+    if (path === undefined && !existsSync(join(target, RIG_NAME))) {
+      cpSync(FACTORY_SHOW, target, { recursive: true, force: false });
+    }
+    return statSync(target).isDirectory() ? join(target, RIG_NAME) : target;
+  } catch (error) {
+    throw fileError(target, error);
+  }
+}

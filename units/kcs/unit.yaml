@@ -1,0 +1,17 @@
+format: 1
+about: Kansas City Standard tape modem. Its tones are added to what passes through.
+driver: kcs
+parameters:
+  baud:
+    { range: [1, 4800], default: 300, curve: exponential, about: Bits a second. Low is a melody. }
+  zero:
+    { range: [20, 12000], default: 1200, measure: Hz, curve: exponential, about: The tone of a 0. }
+  one:
+    { range: [20, 12000], default: 2400, measure: Hz, curve: exponential, about: The tone of a 1. }
+  wave: { choices: [sine, square], about: The shape of the tones. }
+  level: { range: [0, 1], default: 0.25, measure: ratio, about: Peak level of the tones. }
+  loop: { choices: [off, on], about: Repeats the last message. }
+  idle: { choices: [off, on], about: Holds the tone of a 1 between messages. }
+actions:
+  send: { value: text, about: Queues a message. }
+  stop: { about: Drops the message in progress and all that wait. }
