@@ -1,0 +1,57 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Score } from '../src/audio/offline/score.js';
+import { Child } from '../src/audio/server/child.js';
+import { ENGINE_FLAGS } from '../src/audio/server/scsynth.js';
+import { uniquelyNamed } from '../src/audio/synthdef.js';
+import { readStereo, writeFloatWav, type Stereo } from './signal/wav.js';
+
+export type Controls = Readonly<Record<string, number>>;
+
+export interface SynthRun {
+  readonly synthDef: Buffer;
+  readonly controls: Controls;
+  readonly changes?: readonly (readonly [seconds: number, controls: Controls])[];
+  /** Fed to both sides. */
+  readonly input: Float32Array;
+  readonly seconds: number;
+  readonly rate?: number;
+  readonly copies?: number;
+}
+
+/** Runs one SynthDef alone in scsynth, with no master after it, and hands `use` the WAV's path. */
+export async function runSynth<T>(
+  run: SynthRun,
+  use: (file: string, elapsedMs: number) => T | Promise<T>,
+): Promise<T> {
+  const { rate = 48_000, copies = 1, changes = [] } = run;
+  const { name, bytes } = uniquelyNamed('measured', run.synthDef);
+  const score = new Score();
+  score.send([['/d_recv', bytes]]);
+  const controls = Object.entries({ ...run.controls, in: 2, out: 0 }).flat();
+  for (let copy = 0; copy < copies; copy++) score.send([['/s_new', name, -1, 1, 0, ...controls]]);
+  for (const [time, change] of changes) {
+    score.time = time;
+    score.send([['/n_set', 0, ...Object.entries(change).flat()]]);
+  }
+  const folder = await mkdtemp(join(tmpdir(), 'tapehall-measure-'));
+  try {
+    const path = (file: string) => join(folder, file);
+    await writeFile(path('score'), score.finish(run.seconds));
+    await writeFloatWav(path('in.wav'), [run.input, run.input], rate);
+    const files = ['score', 'in.wav', 'out.wav'].map(path);
+    const start = performance.now();
+    const args = [...ENGINE_FLAGS, '-V', '-1', '-N', ...files, String(rate), 'WAV', 'float'];
+    const scsynth = new Child('scsynth', args);
+    await scsynth.ended;
+    if (!scsynth.succeeded || /FAILURE|exception/.test(scsynth.output)) throw scsynth.failure();
+    return await use(path('out.wav'), performance.now() - start);
+  } finally {
+    await rm(folder, { recursive: true });
+  }
+}
+
+export const renderSynth = (run: SynthRun): Promise<Stereo> => runSynth(run, readStereo);
+
+export const IMPULSE = Float32Array.of(1);
