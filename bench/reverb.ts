@@ -60,7 +60,8 @@ async function worstDecayError(settings: readonly (Controls & { decay: number })
 async function freezeDrift(): Promise<number> {
   const run = { ...barr(), input: noise(RATE, 0.2), seconds: 64 };
   const { left } = await renderSynth({ ...run, changes: [[1, { freeze: 1 }]] });
-  const level = (second: number) => decibels(rms(left.subarray(second * RATE, (second + 1) * RATE)));
+  const level = (second: number) =>
+    decibels(rms(left.subarray(second * RATE, (second + 1) * RATE)));
   return level(62) - level(1);
 }
 

@@ -58,6 +58,8 @@ async function installSystemPackages(purpose) {
   // One unreachable source fails the update, yet the packages may still be had.
   apt(['update']);
   if (!apt(install)) giveUp('apt-get failed; its message is above.');
+  const revealed = missingPackages(packagesFor(purpose)).some((one) => !missing.includes(one));
+  if (revealed) await installSystemPackages(purpose);
 }
 
 function installNpmPackages() {

@@ -20,9 +20,15 @@ const MEASURE = [
   program('sclang', 'supercollider-language', "sclang (SuperCollider's language)"),
   program('minimodem', 'minimodem'),
 ];
+// Part of jackd2 up to Debian 12, so it is looked for only once that is installed.
+const JACK_TOOLS = {
+  debian: 'jack-example-tools',
+  title: "JACK's example tools",
+  present: () => !onPath('jackd') || onPath('jack_rec'),
+};
 const NEEDS = {
   play: PLAY,
-  test: [...PLAY, ...MEASURE, program('socat', 'socat'), program('git', 'git')],
+  test: [...PLAY, ...MEASURE, JACK_TOOLS, program('socat', 'socat'), program('git', 'git')],
   bench: [
     ...PLAY,
     ...MEASURE,

@@ -35,7 +35,8 @@ export function timeToDensity(response: Samples, rate: number): number {
     const window = response.subarray(start, start + size);
     const limit = deviation(window);
     const outliers = window.filter((sample) => Math.abs(sample) > limit).length;
-    if (limit > 1e-9 && outliers / size / GAUSSIAN_OUTLIERS >= 0.9) return (start + size / 2) / rate;
+    if (limit > 1e-9 && outliers / size / GAUSSIAN_OUTLIERS >= 0.9)
+      return (start + size / 2) / rate;
   }
   return Infinity;
 }

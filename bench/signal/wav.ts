@@ -7,12 +7,15 @@ export interface Stereo {
   readonly rate: number;
 }
 
-/** Reads the stereo float WAVs that scsynth writes. */
+/** Reads the stereo WAVs that scsynth and JACK's recorder write. */
 export async function readStereo(file: string): Promise<Stereo> {
-  const { dataOffset, frames, rate } = await readWavHeader(file);
+  const { dataOffset, frames, rate, bits, isFloat } = await readWavHeader(file);
   const bytes = await readFile(file);
+  const size = bits / 8;
+  const sampleAt = (offset: number) =>
+    isFloat ? bytes.readFloatLE(offset) : bytes.readIntLE(offset, size) / 2 ** (bits - 1);
   const channel = (side: number) =>
-    new Float32Array(frames).map((_, frame) => bytes.readFloatLE(dataOffset + frame * 8 + side * 4));
+    new Float32Array(frames).map((_, frame) => sampleAt(dataOffset + (frame * 2 + side) * size));
   return { left: channel(0), right: channel(1), rate };
 }
 

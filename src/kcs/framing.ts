@@ -9,5 +9,5 @@ export function framedBit(bytes: Uint8Array, index: number): number {
   const byte = bytes[Math.floor(index / BITS_PER_FRAME)];
   if (byte === undefined) return MARK;
   const frame = (0b11 << 9) | (byte << 1);
-  return (frame >> index % BITS_PER_FRAME) & 1;
+  return (frame >> (index % BITS_PER_FRAME)) & 1;
 }

@@ -71,7 +71,6 @@ export function formatValue(spec: ParameterSpec, value: number): string {
 
 export function describeRange(spec: ParameterSpec): string {
   return (
-    spec.choices?.join(' or ') ??
-    `${formatValue(spec, spec.min)} to ${formatValue(spec, spec.max)}`
+    spec.choices?.join(' or ') ?? `${formatValue(spec, spec.min)} to ${formatValue(spec, spec.max)}`
   );
 }

@@ -39,7 +39,8 @@ export function unknownName(
 ): UserError {
   const names = [...known];
   const guess = nearest(name, names);
-  const list = names.length > 1 && names.length <= MOST_LISTED ? ` Known: ${names.join(', ')}.` : '';
+  const list =
+    names.length > 1 && names.length <= MOST_LISTED ? ` Known: ${names.join(', ')}.` : '';
   const fix = guess === undefined ? 'There is none yet.' : `Did you mean ${quote(guess)}?${list}`;
   return new UserError(`Unknown ${what} ${quote(name)}.`, fix, place);
 }

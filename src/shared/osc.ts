@@ -50,7 +50,7 @@ export function decodePacket(packet: Buffer, depth = 0): OscMessage[] {
   }
   if (depth >= DEEPEST_BUNDLE) throw new Error(`bundles are nested over ${DEEPEST_BUNDLE} deep`);
   const messages: OscMessage[] = [];
-  for (let offset = BUNDLE_HEADER_BYTES; offset < packet.length; ) {
+  for (let offset = BUNDLE_HEADER_BYTES; offset < packet.length;) {
     const start = offset + 4;
     offset = start + (start <= packet.length ? packet.readUInt32BE(offset) : 0);
     if (offset > packet.length) throw new Error('a bundle is cut short');

@@ -98,7 +98,8 @@ export class Connection implements SynthServer {
         clearTimeout(timer);
         this.waiters.delete(waiter);
         if (args) resolve(args);
-        else reject(new UserError(`scsynth at ${describeEndpoint(this.endpoint)} does not answer.`));
+        else
+          reject(new UserError(`scsynth at ${describeEndpoint(this.endpoint)} does not answer.`));
       };
       const waiter = { response, settle };
       // After a stall of our own, timers run before the socket is read; give the reply its turn.

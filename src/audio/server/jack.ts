@@ -44,8 +44,9 @@ async function claimName(): Promise<{ name: string; lock: Server }> {
 
 async function launch(backend: string[], identity: Pick<Jack, 'driver' | 'card'>): Promise<Jack> {
   const { name, lock } = await claimName();
-  const priority = identity.driver === 'alsa' ? ['-R', '-P', '75'] : ['-r'];
-  const child = new Child('jackd', ['-n', name, ...priority, '-d', ...backend], {
+  // With no card to keep up with, the server can wait for a late client and lose no sound.
+  const timing = identity.driver === 'alsa' ? ['-R', '-P', '75'] : ['-r', '--sync'];
+  const child = new Child('jackd', ['-n', name, ...timing, '-d', ...backend], {
     JACK_NO_AUDIO_RESERVATION: '1',
   });
   const stop = async () => {

@@ -21,7 +21,7 @@ export interface Servers {
 async function attach(endpoint: Endpoint): Promise<Servers> {
   const connection = await Connection.open(endpoint).catch(() => undefined);
   if (connection && (await answers(connection, ATTACH_MS))) {
-    return { connection, stop: () => Promise.resolve(connection.close()) };
+    return { connection, stop: () => Promise.resolve().then(() => connection.close()) };
   }
   connection?.close();
   throw new UserError(

@@ -26,7 +26,8 @@ function converse(request: object, take: (result: never) => boolean, timeoutMs =
     const socket = connect(socketPath(home)).setEncoding('utf8').setTimeout(timeoutMs);
     const read = lineReader((line) => {
       const answer = JSON.parse(line) as Answer<never>;
-      if ('error' in answer) socket.destroy(new (answer.usage ? UsageError : UserError)(answer.error));
+      if ('error' in answer)
+        socket.destroy(new (answer.usage ? UsageError : UserError)(answer.error));
       else if (!socket.destroyed && !take(answer.result)) socket.destroy();
     });
     socket.on('data', read).on('error', reject);

@@ -72,7 +72,8 @@ export class ControlServer {
         .then(() => this.dispatch(parseRequest(line), caller))
         .then(
           (result) => (result === undefined ? undefined : reply({ result })),
-          (error: unknown) => reply({ error: messageOf(error), usage: error instanceof UsageError || undefined }),
+          (error: unknown) =>
+            reply({ error: messageOf(error), usage: error instanceof UsageError || undefined }),
         );
     }, LONGEST_REQUEST_BYTES);
 

@@ -1,4 +1,10 @@
-import type { Mapping, PageTarget, ParameterTarget, Source, Target } from '../../mapping/mapping.js';
+import type {
+  Mapping,
+  PageTarget,
+  ParameterTarget,
+  Source,
+  Target,
+} from '../../mapping/mapping.js';
 import type { ParameterSpec } from '../../params/spec.js';
 import { parseValue } from '../../params/value-text.js';
 import type { Text } from '../../rig/reading/tree.js';
@@ -14,7 +20,9 @@ export type RigParts = Pick<Rig, 'devices' | 'chain' | 'pages'>;
 export function resolveMapping(entry: MappingEntry, parts: RigParts): Mapping[] {
   const sources = entry.from.map(({ text, place }) => at(place, () => source(text, entry, parts)));
   const targets = entry.to.map(({ text, place }) => at(place, () => target(text, entry, parts)));
-  return sources.flatMap((source) => targets.map((target) => ({ source, target, page: entry.page })));
+  return sources.flatMap((source) =>
+    targets.map((target) => ({ source, target, page: entry.page })),
+  );
 }
 
 function source(text: string, { input, encoder }: MappingEntry, parts: RigParts): Source {

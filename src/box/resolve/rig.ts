@@ -31,7 +31,9 @@ export async function loadRig(file: string, home: string, source?: string): Prom
   const written = readRig(openDocument('rig', file, source), problems);
   const library = new Library([dirname(file), home]);
   const devices = byName(await resolveDevices(written.devices, library, problems));
-  const chain = byName(problems.each(written.chain, (unit) => resolveUnit(unit, library, problems)));
+  const chain = byName(
+    problems.each(written.chain, (unit) => resolveUnit(unit, library, problems)),
+  );
   const parts = { devices, chain, pages: written.pages };
 
   // A mapping that names a broken device or unit would only report the same mistake again.

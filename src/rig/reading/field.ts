@@ -121,7 +121,7 @@ export class Field {
     }
     const require = (key: K) =>
       found[key] ?? this.fail(`The key "${key}" is missing here.`, `Add "${key}: …".`);
-    return { ...found, require };
+    return Object.assign(found, { require });
   }
 
   private wrongKind(wanted: Tree['kind']): never {

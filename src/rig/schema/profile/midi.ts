@@ -37,7 +37,9 @@ function readRow(name: Text, row: Field, usualChannel: number | undefined): Midi
   if (given.length > 1) row.fail(`${name.text} has both ${given.join(' and ')}.`, 'Keep one.');
   const { sources, max = 127 } = readSources(keys, keys.channel?.integer(1, 16) ?? usualChannel);
   const encoder = keys.encoder?.oneOf(RELATIVE_CODES);
-  const kind = encoder ? 'encoder' : (keys.kind?.oneOf(KINDS) ?? (keys.note ? 'button' : 'absolute'));
+  const kind = encoder
+    ? 'encoder'
+    : (keys.kind?.oneOf(KINDS) ?? (keys.note ? 'button' : 'absolute'));
   if (kind === 'encoder' && !encoder && sources[0]) {
     row.fail('An encoder needs its code.', `Add "encoder:" with ${RELATIVE_CODES.join(', ')}.`);
   }
