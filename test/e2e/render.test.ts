@@ -1,0 +1,37 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { decibels, noise, rms } from '../../bench/signal/basics.js';
+import { readMidiFile } from '../../src/box/midi-file.js';
+import { tapehall } from '../support/box.js';
+import { DATA, tempFolder, writeShow } from '../support/files.js';
+import { between, RATE, render, wavOf } from '../support/sound.js';
+
+test.skipIf(!DATA)("a pianist's pedal plays the decay", async () => {
+  const file = join(DATA!, 'midi', 'vienna-schubert-d783-p01.mid');
+  const { messages, seconds } = await readMidiFile(file);
+  const pedal = messages.filter(({ message }) => message[0] >> 4 === 0xb && message[1] === 64);
+  expect(pedal).toHaveLength(1515);
+
+  const rig = (range: string) => `
+devices: { piano: { serial: /dev/none } }
+chain: { hall: { unit: barr, mix: 1, decay: 0.3 } }
+mappings: [{ from: piano.cc64, to: hall.decay, range: ${range} }]`;
+  const args = ['--in', await wavOf([noise(RATE * 30, 0.1)]), '--midi', `piano=${file}`];
+  const pedalled = await render(rig('[0.3 s, 30 s]'), args);
+  const dry = await render(rig('[0.3 s, 0.3 s]'), args);
+  expect(pedalled.left.length / RATE).toBeCloseTo(Math.max(30, seconds) + 5, 2);
+  const tail = ({ left }: typeof dry) => rms(between(left, 30.3, 30.6));
+  expect(decibels(tail(pedalled) / tail(dry))).toBeGreaterThan(10);
+});
+
+test.each([
+  ['--in', 'not-sound.wav', /not-sound.wav: This is not a WAV/],
+  ['--midi', 'keys=not-sound.wav', /not a whole Standard MIDI File/],
+  ['--midi', 'kees=not-sound.wav', /Did you mean "keys"/],
+  ['--set', 'master.gain=loud', /not a value for master.gain/],
+])('%s %s is refused', async (flag, value, message) => {
+  const cwd = tempFolder({ 'not-sound.wav': 'words' });
+  const rig = writeShow('devices: { keys: { serial: /dev/none } }');
+  const result = await tapehall(['render', rig, '--out', 'out.wav', flag, value], { cwd });
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(message) });
+});

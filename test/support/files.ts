@@ -1,0 +1,30 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { loadRig } from '../../src/box/resolve/rig.js';
+import { homeFolder } from '../../src/shared/paths.js';
+
+/** Other people's recordings. Tests that need them are skipped without it. */
+export const DATA = process.env.TAPEHALL_TEST_DATA;
+
+export type Files = Record<string, string | Uint8Array>;
+
+export function tempFolder(files: Files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'tapehall-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+/** Writes a show, and returns the path of its rig. */
+export function writeShow(rig: string | Uint8Array, files: Files = {}) {
+  return join(tempFolder({ 'rig.yaml': rig, ...files }), 'rig.yaml');
+}
+
+export function rigOf(rig: string | Uint8Array, files: Files = {}) {
+  return loadRig(writeShow(rig, files), homeFolder());
+}

@@ -1,0 +1,89 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import { powerSpectrum, type Samples } from '../../bench/signal/basics.js';
+import { readStereo, writeFloatWav } from '../../bench/signal/wav.js';
+import { tapehall, type TestBox } from './box.js';
+import { tempFolder, writeShow, type Files } from './files.js';
+import { launch, run } from './processes.js';
+
+export const RATE = 48_000;
+
+export async function jackEnv(box: TestBox) {
+  return { JACK_DEFAULT_SERVER: (await box.status()).audio.jack, JACK_NO_START_SERVER: '1' };
+}
+
+/** Starts recording a box's output through JACK. It has begun when this resolves. */
+export async function startRecording(box: TestBox, seconds: number) {
+  const file = join(tempFolder(), 'recording.wav');
+  const env = await jackEnv(box);
+  const ports = ['SuperCollider:out_1', 'SuperCollider:out_2'];
+  const args = ['-f', file, '-d', String(seconds), '-b', '32', '-B', '1000000', ...ports];
+  const recorder = launch('jack_rec', args, { env });
+  const isConnected = async () =>
+    recorder.code !== undefined ||
+    (await run('jack_lsp', ['-c', ports[1]], { env })).stdout.includes('jackrec');
+  await expect.poll(isConnected).toBe(true);
+  const finished = async () => {
+    await recorder.ended;
+    expect(existsSync(file), recorder.stderr).toBe(true);
+    return file;
+  };
+  return { finished };
+}
+
+export async function listen(box: TestBox, seconds = 1) {
+  return readStereo(await (await startRecording(box, seconds)).finished());
+}
+
+export async function wavOf(channels: Float32Array[], rate = RATE) {
+  const file = join(tempFolder(), 'input.wav');
+  await writeFloatWav(file, channels, rate);
+  return file;
+}
+
+/** Renders a rig with the built command. */
+export async function render(rig: string, args: string[] = [], files: Files = {}) {
+  const file = join(tempFolder(), 'rendered.wav');
+  const { code, stderr } = await tapehall([
+    'render',
+    writeShow(rig, files),
+    '--out',
+    file,
+    ...args,
+  ]);
+  expect(code, stderr).toBe(0);
+  return { file, ...(await readStereo(file)) };
+}
+
+export function sine(frequency: number, seconds: number, level: number, rate = RATE) {
+  return new Float32Array(seconds * rate).map(
+    (_, index) => level * Math.sin((2 * Math.PI * frequency * index) / rate),
+  );
+}
+
+export const between = (samples: Float32Array, from: number, to: number, rate = RATE) =>
+  samples.subarray(Math.round(from * rate), Math.round(to * rate));
+
+export function strongestFrequency(samples: Samples, rate = RATE) {
+  const size = 2 ** Math.floor(Math.log2(samples.length));
+  const power = powerSpectrum(samples.subarray(-size));
+  return (power.indexOf(power.reduce((a, b) => Math.max(a, b))) * rate) / size;
+}
+
+export function largestStep(samples: Samples) {
+  let largest = 0;
+  for (let index = 1; index < samples.length; index++) {
+    largest = Math.max(largest, Math.abs(samples[index] - samples[index - 1]));
+  }
+  return largest;
+}
+
+export const MINIMODEM_KCS = ['-q', '-M', '2400', '-S', '1200', '--stopbits', '2', '300'];
+
+/** What minimodem hears in the left channel of a WAV. */
+export async function minimodemReads(file: string) {
+  const { left, rate } = await readStereo(file);
+  const mono = await wavOf([left], rate);
+  return (await run('minimodem', ['--rx', '-f', mono, ...MINIMODEM_KCS])).bytes;
+}
