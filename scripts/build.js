@@ -1,17 +1,34 @@
 // Compiles src to dist. Plain JavaScript, since it runs before anything is installed.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+/**
+ * `npm install --global GIT-URL` sets aside the folder that it is filling, links its temporary
+ * clone in that place, and then deletes both. Putting the folder back saves the install.
+ */
+function unlinkTemporaryClone() {
+  const prefix = process.env.npm_config_global_prefix;
+  if (!prefix || !/git-clone\w+$/.test(process.cwd())) return;
+  const modules = join(prefix, 'lib', 'node_modules');
+  const installed = join(modules, 'tapehall');
+  if (!existsSync(installed) || realpathSync(installed) !== process.cwd()) return;
+  rmSync(installed);
+  const aside = readdirSync(modules).find((name) => name.startsWith('.tapehall-'));
+  if (aside) renameSync(join(modules, aside), installed);
+}
+
 const compiler = 'node_modules/typescript/bin/tsc';
 try {
-  // `npm install --global GIT-URL` runs this in a clone that has no packages of its own.
+  // Such a clone has no packages of its own either.
   if (!existsSync(compiler)) {
     const flags = ['--global=false', '--prefix=.', '--include=dev', '--ignore-scripts'];
     execFileSync('npm', ['ci', ...flags], { stdio: 'inherit' });
   }
+  unlinkTemporaryClone();
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, [compiler, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
   writeFileSync('dist/.built', '');
