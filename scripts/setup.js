@@ -4,7 +4,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { fileURLToPath } from 'node:url';
-import { missingPackages, onPath, packagesFor } from './system-packages.js';
+import { isPi, missingPackages, onPath, packagesFor } from './system-packages.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -65,7 +65,9 @@ async function installSystemPackages(purpose) {
 function installNpmPackages() {
   if (modified('node_modules/.package-lock.json') >= modified('package-lock.json')) return;
   say('will install the npm packages in package-lock.json');
-  if (!run('npm', ['ci', '--include=dev'])) giveUp('npm ci failed; its message is above.');
+  // Only a Pi has a use for the packages that need compiling.
+  const flags = ['--include=dev', `--ignore-scripts=${!isPi}`];
+  if (!run('npm', ['ci', ...flags])) giveUp('npm ci failed; its message is above.');
 }
 
 function build() {

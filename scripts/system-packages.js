@@ -1,5 +1,5 @@
 // The system packages that each npm script needs, and how to tell that one is there.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 export const onPath = (program) =>
@@ -12,7 +12,12 @@ const folder = (path, debian, title) => ({
   present: () => ['/usr', '/usr/local'].some((prefix) => existsSync(join(prefix, path))),
 });
 
+const MODEL = '/proc/device-tree/model';
+export const isPi = existsSync(MODEL) && readFileSync(MODEL, 'utf8').includes('Raspberry Pi');
+
 const PLAY = [
+  // The GPIO and I2C packages are compiled as they are installed.
+  ...(isPi ? ['g++', 'make', 'python3'].map((name) => program(name, name)) : []),
   program('scsynth', 'supercollider-server', "scsynth (SuperCollider's server)"),
   program('jackd', 'jackd2', 'jackd (JACK 2)'),
 ];

@@ -5,6 +5,11 @@ export interface Closable {
   close(): Promise<void> | void;
 }
 
+export interface BytePort extends Closable {
+  /** Never blocks and never throws. */
+  write(bytes: Uint8Array): void;
+}
+
 /** Opens a port once. It calls `lost` when the open port goes away. */
 export type Opener<T extends Closable> = (lost: (fault: PortFault) => void) => Promise<T>;
 
@@ -14,7 +19,7 @@ export interface PortWatcher<T> {
   faulted(fault: PortFault): void;
 }
 
-const RETRY_MS = 400;
+const RETRY_MS = 300;
 
 /** Keeps a port open: tries again until it is there, and again whenever it goes. */
 export class KeptOpen<T extends Closable> {

@@ -34,6 +34,6 @@ export async function loadDriver<T>(name: string, load: () => Promise<T>): Promi
     return await load();
   } catch (error) {
     const cause = messageOf(error).split('\n', 1).join('');
-    throw new PortFault('driver not installed', `Install the npm package ${name}. (${cause})`);
+    throw new PortFault('driver not installed', `Install and build ${name} with npm. (${cause})`);
   }
 }

@@ -1,33 +1,13 @@
-import { readSync } from 'node:fs';
-import type { LinuxBindingInterface, LinuxPortBinding } from '@serialport/bindings-cpp';
+import { writeSync } from 'node:fs';
+import type { LinuxBindingInterface } from '@serialport/bindings-cpp';
 import { codeOf } from '../shared/errors.js';
-import type { Closable, Opener } from './kept-open.js';
+import type { BytePort, Opener } from './kept-open.js';
 import { faultOpening, loadDriver, PortFault } from './port-fault.js';
+import { readWhenReady } from './when-readable.js';
 
 const MIDI_BAUD = 31250;
 
-/**
- * Replaces the binding's own read, which goes through the thread pool, where it would queue behind
- * disk writes, and which spins for ever on a port that has hung up.
- */
-function readWhenReady(port: LinuxPortBinding): LinuxPortBinding['read'] {
-  return async (buffer, offset, length) => {
-    for (;;) {
-      await new Promise<void>((resolve, reject) => {
-        port.poller.once('readable', (error) => (error ? reject(error) : resolve()));
-      });
-      try {
-        const bytesRead = readSync(port.fd ?? -1, buffer, offset, length, null);
-        if (bytesRead === 0) throw new Error('hung up');
-        return { buffer, bytesRead };
-      } catch (error) {
-        if (codeOf(error) !== 'EAGAIN') throw error;
-      }
-    }
-  };
-}
-
-export function serialPort(path: string, receive: (bytes: Uint8Array) => void): Opener<Closable> {
+export function serialPort(path: string, receive: (bytes: Uint8Array) => void): Opener<BytePort> {
   return async (lost) => {
     const [{ SerialPortStream }, { LinuxBinding }] = await loadDriver(
       '@serialport/bindings-cpp',
@@ -37,7 +17,11 @@ export function serialPort(path: string, receive: (bytes: Uint8Array) => void): 
       list: () => LinuxBinding.list(),
       async open(options) {
         const port = await LinuxBinding.open(options);
-        port.read = readWhenReady(port);
+        // The binding's own read spins for ever on a port that has hung up.
+        port.read = async (buffer, offset, length) => {
+          const into = buffer.subarray(offset, offset + length);
+          return { buffer, bytesRead: await readWhenReady(port.fd ?? -1, port.poller, into) };
+        };
         return port;
       },
     };
@@ -47,6 +31,16 @@ export function serialPort(path: string, receive: (bytes: Uint8Array) => void): 
     });
     const unplugged = () => lost(new PortFault('absent', `${path} was unplugged.`));
     stream.on('data', receive).on('close', unplugged).on('error', unplugged);
-    return { close: () => new Promise((resolve) => stream.close(() => resolve())) };
+    return {
+      // The binding's own write stops the reading whenever the far end is not keeping up.
+      write(bytes) {
+        try {
+          writeSync(stream.port?.fd ?? -1, bytes);
+        } catch (error) {
+          if (codeOf(error) !== 'EAGAIN') unplugged();
+        }
+      },
+      close: () => new Promise((resolve) => stream.close(() => resolve())),
+    };
   };
 }

@@ -2,6 +2,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { describeEndpoint, type Endpoint } from '../shared/endpoint.js';
 import { codeOf, messageOf } from '../shared/errors.js';
+import { HostAddresses } from './host-addresses.js';
 import type { Closable, Opener } from './kept-open.js';
 import { PortFault } from './port-fault.js';
 
@@ -22,17 +23,37 @@ function bindFault(address: Endpoint, error: unknown): PortFault {
   }
 }
 
-export function udpPort(listen: Endpoint, receive: (packet: Buffer) => void): Opener<Closable> {
+export interface UdpPort extends Closable {
+  send(packet: Uint8Array, to: Endpoint): void;
+}
+
+export interface UdpListener {
+  receive(packet: Buffer, fromHost: string): void;
+  sendFailed(error: Error): void;
+}
+
+/** Sends from the address that it listens on. */
+export function udpPort(listen: Endpoint, listener: UdpListener): Opener<UdpPort> {
   return async (lost) => {
     const socket = createSocket({ type: 'udp4', recvBufferSize: RECEIVE_BUFFER_BYTES });
-    socket.on('message', receive).bind(listen.port, listen.host);
+    socket.on('message', (packet, from) => listener.receive(packet, from.address));
     try {
-      await once(socket, 'listening');
+      await once(socket.bind(listen.port, listen.host), 'listening');
     } catch (error) {
       socket.close();
       throw bindFault(listen, error);
     }
     socket.on('error', (error) => lost(bindFault(listen, error)));
-    return { close: () => new Promise((resolve) => socket.close(resolve)) };
+    const hosts = new HostAddresses((error) => listener.sendFailed(error));
+    const sent = (error: Error | null) => error && listener.sendFailed(error);
+    return {
+      send(packet, { host, port }) {
+        hosts.withAddress(host, (address) => socket.send(packet, port, address, sent));
+      },
+      close() {
+        hosts.close();
+        return new Promise((resolve) => socket.close(resolve));
+      },
+    };
   };
 }

@@ -4,7 +4,8 @@
  * - `trigger`: a press with no release, such as a program change.
  * - `encoder`: turns without end, and reports steps.
  */
-export type ElementKind = 'absolute' | 'button' | 'trigger' | 'encoder';
+export const ELEMENT_KINDS = ['absolute', 'button', 'trigger', 'encoder'] as const;
+export type ElementKind = (typeof ELEMENT_KINDS)[number];
 
 /** What every device says, whatever its wire format. */
 export interface ElementEvent {
@@ -16,4 +17,14 @@ export interface ElementEvent {
   readonly raw: number;
   /** Encoders only: how far it turned, clockwise being positive. */
   readonly steps?: number;
+  /** Encoders only: how much further each step should go, for the speed of the turn. */
+  readonly boost?: number;
+}
+
+export function buttonEvent(element: string, isDown: boolean): ElementEvent {
+  return { element, kind: 'button', value: Number(isDown), raw: Number(isDown) };
+}
+
+export function encoderEvent(element: string, steps: number, raw = steps): ElementEvent {
+  return { element, kind: 'encoder', value: steps > 0 ? 1 : 0, raw, steps };
 }
