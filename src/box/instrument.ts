@@ -7,6 +7,7 @@ import type { ElementEvent } from '../shared/element-event.js';
 import { messageOf, UsageError, UserError } from '../shared/errors.js';
 import { sparing, type Log } from '../shared/log.js';
 import { findName, requireEntry, requireName, splitName } from '../shared/names.js';
+import { Signal } from '../shared/signal.js';
 import { checkActionValue, findMember } from './resolve/chain.js';
 import type { Rig } from './resolve/rig.js';
 
@@ -26,6 +27,8 @@ const SILENCE: Sound = {
 /** A rig being played: its values and its page. It is the same live and in a render. */
 export class Instrument {
   sound = SILENCE;
+  /** Each action, once it has been carried out. */
+  readonly done = new Signal<Action>();
   readonly chain: readonly ChainUnit[];
   readonly parameters = new Map<string, Parameter>();
   private readonly engine: MappingEngine;
@@ -83,7 +86,8 @@ export class Instrument {
       throw new UsageError(`${member.name} needs a value.`, `Use ${describeRange(member.spec)}.`);
     }
     const parameter = this.parameter(member.name);
-    parameter.set(parseValue(member.name, member.spec, text));
+    const value = parseValue(member.name, member.spec, text);
+    this.carryOut({ type: 'set', name: member.name, value });
     return parameter;
   }
 
@@ -112,5 +116,6 @@ export class Instrument {
       case 'waiting':
         break;
     }
+    this.done.send(action);
   }
 }

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, UsageError } from '../shared/errors.js';
 import { addCheck } from './commands/check.js';
+import { addDevices } from './commands/devices.js';
 import { addKcs } from './commands/kcs.js';
 import { addMonitor } from './commands/monitor.js';
 import { addRender } from './commands/render.js';
@@ -15,7 +16,17 @@ const [FAILED, WRONG_USAGE] = [1, 2];
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
 // Each command imports its heavy parts when it runs, so that `get` and `set` start fast.
-const COMMANDS = [addRun, addCheck, addStatus, addValues, addMonitor, addUnits, addRender, addKcs];
+const COMMANDS = [
+  addRun,
+  addCheck,
+  addStatus,
+  addValues,
+  addMonitor,
+  addDevices,
+  addUnits,
+  addRender,
+  addKcs,
+];
 
 const program = new Command('tapehall')
   .description('Turns controllers and SuperCollider into an instrument that needs no screen.')

@@ -1,6 +1,8 @@
 import type { FaultReason } from '../hal/port-fault.js';
 import type { ElementEvent, ElementKind } from '../shared/element-event.js';
 import type { Log } from '../shared/log.js';
+import type { OscArgument } from '../shared/osc.js';
+import type { Screen } from './panel/screen.js';
 
 /** A name that a mapping can use. */
 export interface Element {
@@ -8,6 +10,17 @@ export interface Element {
   readonly kind: ElementKind;
   /** The event names that it stands for: `cc7` is `ch1.cc7` to `ch16.cc7`. */
   readonly events: readonly string[];
+  /** Whether it can show a value: always, or only if a mapping asks, since it may be a synth's. */
+  readonly feedback?: 'always' | 'on request';
+}
+
+/** An element as the target of a mapping. */
+export interface Outlet {
+  readonly name: string;
+  readonly kind: ElementKind;
+  /** The numbers that it takes: 0 to 127 for a controller. OSC takes any, and this is the usual. */
+  readonly range: readonly [number, number];
+  readonly protocol: 'midi' | 'osc' | 'light';
 }
 
 export type Emit = (event: ElementEvent) => void;
@@ -15,20 +28,29 @@ export type Emit = (event: ElementEvent) => void;
 export interface DeviceHost {
   readonly emit: Emit;
   readonly log: Log;
+  /** It has come or gone. Once it has come, its lights need setting. */
+  readonly changed?: (isConnected: boolean) => void;
+  /** One tick of MIDI clock. */
+  readonly tick?: () => void;
 }
 
 export interface DeviceStatus {
   readonly state: 'connected' | 'missing';
   readonly reason?: FaultReason;
   readonly detail?: string;
+  /** A panel's own parts, any of which may be missing alone. */
+  readonly parts?: Readonly<Record<string, DeviceStatus>>;
 }
 
 /** A device of the rig, worked out without touching hardware. */
 export interface DeviceModel {
   /** Where it is found, in words: `serial /dev/ttyAMA0`. */
   readonly port: string;
+  /** Those that its profile names. */
+  readonly elements: readonly Element[];
   /** Throws an error that offers the nearest name if there is no such element. */
   element(name: string): Element;
+  outlet(name: string): Outlet;
   /** MIDI devices only: takes whole messages from elsewhere than the port, such as a file. */
   midiInput?(host: DeviceHost): (message: readonly number[]) => void;
   connect(host: DeviceHost): Device;
@@ -39,4 +61,11 @@ export interface Device {
   start(): Promise<void>;
   stop(): Promise<void>;
   status(): DeviceStatus;
+  /** Takes the model of the same device from an edited rig, without closing the port. */
+  adopt?(model: DeviceModel): void;
+  /** Lights an element, for a position from 0 to 1. */
+  show?(element: string, position: number): void;
+  /** Sends a number in the outlet's range. OSC may be given whole arguments in its place. */
+  send?(outlet: string, value: number, args?: readonly OscArgument[]): void;
+  display?(screen: Screen): void;
 }

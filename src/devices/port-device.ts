@@ -1,29 +1,49 @@
 import { KeptOpen, type Closable, type Opener } from '../hal/kept-open.js';
 import type { Device, DeviceHost, DeviceStatus } from './device.js';
+import { HeldButtons } from './held-buttons.js';
 
 /** A device that is one port, kept open. */
-export class PortDevice<T extends Closable> implements Device {
+export abstract class PortDevice<T extends Closable> implements Device {
+  /** The host, with held buttons kept track of. */
+  protected readonly host: DeviceHost;
   private readonly kept: KeptOpen<T>;
+  private readonly buttons: HeldButtons;
 
-  constructor(open: Opener<T>, host: DeviceHost) {
+  constructor(host: DeviceHost) {
+    this.buttons = new HeldButtons(host.emit);
+    this.host = { ...host, emit: this.buttons.emit };
     let wasMissing = false;
-    this.kept = new KeptOpen(open, {
-      opened() {
+    this.kept = new KeptOpen((lost) => this.opener()(lost), {
+      opened: (port) => {
         if (wasMissing) host.log('connected');
+        this.opened?.(port);
+        host.changed?.(true);
       },
-      faulted(fault) {
+      faulted: (fault) => {
         wasMissing = true;
+        this.buttons.release();
         host.log(`${fault.reason}: ${fault.message}`);
+        host.changed?.(false);
       },
     });
+  }
+
+  /** Called for each try, so that nothing half-read outlives an unplug. */
+  protected abstract opener(): Opener<T>;
+
+  protected opened?(port: T): void;
+
+  protected get port(): T | undefined {
+    return this.kept.port;
   }
 
   start(): Promise<void> {
     return this.kept.start();
   }
 
-  stop(): Promise<void> {
-    return this.kept.stop();
+  async stop(): Promise<void> {
+    await this.kept.stop();
+    this.buttons.release();
   }
 
   status(): DeviceStatus {

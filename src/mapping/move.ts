@@ -7,7 +7,7 @@ export type Edge = 'press' | 'release';
 
 /** An event as one mapping understands it. */
 export type Move =
-  | { readonly type: 'steps'; readonly steps: number }
+  | { readonly type: 'steps'; readonly steps: number; readonly boost?: number }
   | {
       readonly type: 'absolute' | 'button' | 'trigger';
       readonly position: number;
@@ -29,7 +29,8 @@ function crossing(position: number, previous = 0): Edge | undefined {
 
 export function readMove(source: Source, event: ElementEvent, last?: ElementEvent): Move {
   if (source.encoder) return { type: 'steps', steps: decodeSteps(source.encoder, event.raw) };
-  if (event.kind === 'encoder') return { type: 'steps', steps: event.steps ?? 0 };
+  if (event.kind === 'encoder')
+    return { type: 'steps', steps: event.steps ?? 0, boost: event.boost };
   const position = positionOf(source, event);
   const previous = last && positionOf(source, last);
   const isDown = event.kind === 'trigger' || event.value > 0;

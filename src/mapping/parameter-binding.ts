@@ -19,7 +19,7 @@ export class ParameterBinding {
   respond(move: Move, pageHasChanged: boolean): Action | undefined {
     const { spec, span, value } = this.target;
     if (value !== undefined) return isPress(move) ? this.set(value) : undefined;
-    if (move.type === 'steps') return this.step(move.steps);
+    if (move.type === 'steps') return this.step(move.steps * ((!spec.step && move.boost) || 1));
     if (move.type === 'absolute' && !isSwitch(spec)) {
       return this.follow(move.position, move.previous, pageHasChanged);
     }

@@ -1,16 +1,33 @@
+import { statSync } from 'node:fs';
 import type { DeviceModel } from '../../devices/device.js';
+import { HidModel } from '../../devices/hid/model.js';
 import { MidiModel } from '../../devices/midi/model.js';
 import { OscModel } from '../../devices/osc/model.js';
+import { PanelModel } from '../../devices/panel/model.js';
+import type { PanelProfile } from '../../devices/panel/profile.js';
 import type { Library } from '../../rig/library.js';
 import type { DeviceEntry } from '../../rig/schema/device.js';
+import type { Profile } from '../../rig/schema/profile/profile.js';
+import { describeEndpoint } from '../../shared/endpoint.js';
 import { at, UserError, type Problems } from '../../shared/errors.js';
+import { requireName } from '../../shared/names.js';
 import { importFunction } from './user-module.js';
 
 export interface RigDevice {
   readonly name: string;
   readonly profile?: string;
   readonly model: DeviceModel;
+  /** The same for a device that an edit of the rig has left alone. */
+  readonly signature: string;
 }
+
+const PROTOCOLS = { serial: 'midi', midi: 'midi', hid: 'hid', osc: 'osc' } as const;
+const PORT_HINTS = {
+  midi: 'Give it "midi: NAME" or "serial: PATH".',
+  hid: 'Give it "hid: NAME".',
+  osc: 'Give it "osc: { listen: PORT }".',
+  panel: 'A panel needs no port; take it out.',
+};
 
 export async function resolveDevices(
   entries: readonly DeviceEntry[],
@@ -18,15 +35,25 @@ export async function resolveDevices(
   problems: Problems,
 ): Promise<RigDevice[]> {
   const devices: RigDevice[] = [];
+  const owners = new Map<string, string>();
+  const avoid = entries.flatMap(({ usb }) => usb ?? []);
   for (const entry of entries) {
+    const { name, profile: named } = entry;
     try {
-      const model = await modelOf(entry, library);
-      const twin = devices.find((other) => other.model.port === model.port);
-      if (twin) {
-        const problem = `${twin.name} already uses ${model.port}.`;
-        throw new UserError(problem, 'Give each port to one device.', entry.name.place);
+      const profile = named && at(named.place, () => library.profile(named.text.trim()));
+      const model = await modelOf(entry, profile, avoid);
+      const port = exclusivePort(entry);
+      if (port && owners.has(port)) {
+        const problem = `${owners.get(port) ?? ''} already uses ${port}.`;
+        throw new UserError(problem, 'Give each port to one device.', name.place);
       }
-      devices.push({ name: entry.name.text, profile: entry.profile?.text, model });
+      if (port) owners.set(port, name.text);
+      const edited =
+        profile && 'parser' in profile && profile.parser && statSync(profile.parser).mtimeMs;
+      const signature = JSON.stringify([entry, profile, edited], (key, value: unknown) =>
+        key === 'place' ? undefined : value,
+      );
+      devices.push({ name: name.text, profile: named?.text, model, signature });
     } catch (error) {
       problems.add(error);
     }
@@ -34,16 +61,57 @@ export async function resolveDevices(
   return devices;
 }
 
-async function modelOf(entry: DeviceEntry, library: Library): Promise<DeviceModel> {
-  const { name, port, profile: profileName } = entry;
-  const profile = profileName && at(profileName.place, () => library.profile(profileName.text));
-  if (!port) {
-    throw new UserError(`${name.text} has no port.`, 'Add "serial:" or "osc:".', name.place);
+/** Two devices may share a USB name, since there may be two of the controller. */
+function exclusivePort({ port }: DeviceEntry): string | undefined {
+  if (port?.type === 'osc') return port.listen && describeEndpoint(port.listen);
+  return port?.name.startsWith('/') ? port.name : undefined;
+}
+
+async function modelOf(
+  entry: DeviceEntry,
+  profile: Profile | undefined,
+  avoid: readonly string[],
+): Promise<DeviceModel> {
+  const { name, port, usb: socket } = entry;
+  const refuse = (problem: string, fix: string) => new UserError(problem, fix, name.place);
+  if (profile && port && PROTOCOLS[port.type] !== profile.protocol) {
+    throw refuse(`That profile does not go with "${port.type}:".`, PORT_HINTS[profile.protocol]);
   }
-  if (port.type === 'osc') {
-    if (!profile) return new OscModel(port.listen);
-    throw new UserError('That profile is for MIDI, not OSC.', 'Use "serial:".', name.place);
+  if (profile?.protocol === 'panel') return new PanelModel(adjusted(profile, entry));
+  if (entry.driver ?? entry.calibrate[0]) {
+    throw refuse('"driver" and "calibrate" are for panels.', 'Use "input:" in a mapping.');
   }
-  const parser = profile?.parser ? await importFunction(profile.parser, 'default') : undefined;
-  return new MidiModel(port.path, profile, parser);
+  if (port?.type === 'osc') {
+    return new OscModel(port, profile?.protocol === 'osc' ? profile : undefined);
+  }
+  if (profile?.protocol === 'hid' || port?.type === 'hid') {
+    const hid = profile?.protocol === 'hid' ? profile : undefined;
+    const wanted = port?.name ?? hid?.match ?? (hid?.gamepad ? '' : undefined);
+    if (wanted === undefined) throw refuse(`${name.text} has no port.`, PORT_HINTS.hid);
+    return new HidModel({ name: wanted, socket, avoid, gamepad: hid?.gamepad }, hid);
+  }
+  const midi = profile?.protocol === 'midi' ? profile : undefined;
+  const wanted = port?.name ?? midi?.match;
+  if (wanted === undefined) {
+    const fix = profile
+      ? PORT_HINTS[profile.protocol]
+      : 'Add "profile", "serial", "midi", "hid" or "osc".';
+    throw refuse(`${name.text} has no port.`, fix);
+  }
+  const parser = midi?.parser ? await importFunction(midi.parser, 'default') : undefined;
+  const transport = port?.type === 'serial' ? { path: wanted } : { name: wanted, socket, avoid };
+  return new MidiModel(transport, midi, parser);
+}
+
+function adjusted(profile: PanelProfile, { driver, calibrate }: DeviceEntry): PanelProfile {
+  const pots = profile.elements.filter(({ type }) => type === 'pot').map(({ name }) => name);
+  const inputs = new Map(
+    calibrate.map(([{ text, place }, ends]) => [requireName('pot', text, pots, place), ends]),
+  );
+  const elements = profile.elements.map((element) =>
+    element.type === 'pot'
+      ? { ...element, input: inputs.get(element.name) ?? element.input }
+      : element,
+  );
+  return { ...profile, elements, driver: driver ?? profile.driver };
 }

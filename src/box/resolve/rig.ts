@@ -9,6 +9,7 @@ import { fold, splitName } from '../../shared/names.js';
 import { resolveUnit, type RigUnit } from './chain.js';
 import { resolveDevices, type RigDevice } from './devices.js';
 import { resolveMapping } from './mappings.js';
+import { checkPins } from './pins.js';
 
 /** A rig in which every name is known and every value is in range. */
 export interface Rig {
@@ -31,6 +32,7 @@ export async function loadRig(file: string, home: string, source?: string): Prom
   const written = readRig(openDocument('rig', file, source), problems);
   const library = new Library([dirname(file), home]);
   const devices = byName(await resolveDevices(written.devices, library, problems));
+  checkPins([...devices.values()], written.audio, problems);
   const chain = byName(
     problems.each(written.chain, (unit) => resolveUnit(unit, library, problems)),
   );

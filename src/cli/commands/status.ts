@@ -16,15 +16,21 @@ export function describeAudio(audio: Status['audio']): string {
   return `running on ${where} at ${rate ?? 0} Hz${without}`;
 }
 
+function describeMissing({ reason = '', detail = '' }: { reason?: string; detail?: string }) {
+  return `missing (${reason}): ${detail}`;
+}
+
 function describeStatus({ rig, page, pages, audio, devices }: Status): string {
   const load = audio.cpu === undefined ? '' : `, load ${Math.round(audio.cpu)}%`;
   return table([
     ['rig', rig],
     ['audio', describeAudio(audio) + load],
     ...(page === null ? [] : [['page', `${page} (${pages.indexOf(page) + 1} of ${pages.length})`]]),
-    ...Object.entries(devices).map(([name, { state, port, reason, detail }]) => [
-      name,
-      state === 'connected' ? `connected: ${port}` : `missing (${reason ?? ''}): ${detail ?? port}`,
+    ...Object.entries(devices).flatMap(([name, device]) => [
+      [name, device.state === 'connected' ? `connected: ${device.port}` : describeMissing(device)],
+      ...Object.entries(device.parts ?? {})
+        .filter(([, { state, detail }]) => state === 'missing' && detail !== device.detail)
+        .map(([part, status]) => [`${name}.${part}`, describeMissing(status)]),
     ]),
   ]);
 }

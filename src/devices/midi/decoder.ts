@@ -1,14 +1,18 @@
-import type { ElementEvent } from '../../shared/element-event.js';
+import { entryOf } from '../../shared/collections.js';
+import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
 import { messageOf } from '../../shared/errors.js';
 import { sparing, type Log } from '../../shared/log.js';
 import { unknownName } from '../../shared/names.js';
 import { clamp } from '../../shared/numbers.js';
 import { decodeSteps } from '../../shared/relative-code.js';
 import type { DeviceHost } from '../device.js';
+import { CompoundControls } from './compound.js';
 import { eventNames, STATUS } from './messages.js';
-import { plainEvent } from './plain.js';
+import { controlEvent, plainEvent } from './plain.js';
 import type { BitField, MidiElement, PackedSource, ParserFunction } from './profile.js';
 import type { MidiMessage } from './stream-parser.js';
+
+const [SYSEX, CLOCK] = [0xf0, 0xf8];
 
 function readField(message: MidiMessage, { byte, lowestBit, width }: BitField): number {
   return ((message[byte] ?? 0) >> lowestBit) & ((1 << width) - 1);
@@ -26,8 +30,7 @@ function unpack(source: PackedSource, message: MidiMessage): number | undefined 
 
 function namedEvent({ name, kind, max, encoder }: MidiElement, raw: number): ElementEvent {
   if (kind !== 'encoder') return { element: name, kind, value: clamp(raw / max, 0, 1), raw };
-  const steps = encoder ? decodeSteps(encoder, raw) : raw;
-  return { element: name, kind, value: steps > 0 ? 1 : 0, raw, steps };
+  return encoderEvent(name, encoder ? decodeSteps(encoder, raw) : raw, raw);
 }
 
 /** Turns whole messages into a profile's elements. What the profile leaves over is plain MIDI. */
@@ -35,12 +38,15 @@ export class MidiDecoder {
   private readonly byName = new Map<string, MidiElement>();
   private readonly byPlainName = new Map<string, MidiElement[]>();
   private readonly packed: { element: MidiElement; source: PackedSource; last?: number }[] = [];
+  private readonly compound = new CompoundControls((name) => this.isWanted(name));
   private readonly complain: Log;
 
   constructor(
     elements: readonly MidiElement[],
     private readonly parser: ParserFunction | undefined,
     private readonly host: DeviceHost,
+    /** The plain events that mappings listen to. */
+    private readonly askedFor: ReadonlySet<string>,
   ) {
     this.complain = sparing(host.log);
     for (const element of elements) {
@@ -48,17 +54,36 @@ export class MidiDecoder {
       this.byName.set(element.name, element);
       if (source?.type === 'packed') this.packed.push({ element, source });
       else if (source) {
-        for (const name of eventNames(source)) {
-          this.byPlainName.set(name, [...(this.byPlainName.get(name) ?? []), element]);
-        }
+        const names = source.type === 'sysex' ? [source.bytes.join()] : eventNames(source);
+        for (const name of names) entryOf(this.byPlainName, name, () => []).push(element);
       }
     }
   }
 
   decode(message: MidiMessage): void {
+    const [status] = message;
+    if (status === CLOCK) this.host.tick?.();
     if (this.decodeByParser(message) || this.decodePacked(message)) return;
+    if (status === SYSEX) {
+      const elements = this.byPlainName.get(message.join()) ?? [];
+      for (const element of elements) this.host.emit(namedEvent(element, element.max));
+      return;
+    }
+    const joined = this.compound.read(message);
+    for (const { control, raw } of joined ?? []) this.emit(controlEvent(control, raw));
     const plain = plainEvent(message);
-    if (!plain) return;
+    if (!plain || (joined && !this.isWanted(plain.element))) return;
+    // `program` goes on beside `program5`, so that a foot controller's switches also recall presets.
+    const one = plain.element.endsWith('program') && `${plain.element}${plain.raw}`;
+    if (one && this.isWanted(one)) this.emit({ ...plain, element: one, value: 1, raw: 127 });
+    this.emit(plain);
+  }
+
+  private isWanted(name: string): boolean {
+    return this.askedFor.has(name) || this.byPlainName.has(name);
+  }
+
+  private emit(plain: ElementEvent): void {
     const elements = this.byPlainName.get(plain.element);
     if (!elements) this.host.emit(plain);
     else for (const element of elements) this.host.emit(namedEvent(element, plain.raw));

@@ -1,58 +1,123 @@
-import { serialPort } from '../../hal/serial.js';
+import { describeWanted, type Wanted } from '../../hal/claims.js';
 import { UserError } from '../../shared/errors.js';
-import { findName, unknownName } from '../../shared/names.js';
-import type { Device, DeviceHost, DeviceModel, Element } from '../device.js';
-import { PortDevice } from '../port-device.js';
+import { largestValue } from '../../shared/midi-range.js';
+import { fold, unknownName } from '../../shared/names.js';
+import { clamp } from '../../shared/numbers.js';
+import type { Device, DeviceHost, DeviceModel, Element, Outlet } from '../device.js';
+import { NamedElements } from '../named-elements.js';
 import { MidiDecoder } from './decoder.js';
-import { eventNames } from './messages.js';
-import { plainElement, plainSuggestions } from './plain.js';
-import type { MidiElement, MidiProfile, ParserFunction } from './profile.js';
-import { MidiStreamParser, type MidiMessage } from './stream-parser.js';
+import { MidiDevice } from './device.js';
+import { echoOf } from './feedback.js';
+import { encodeControl, eventNames, STATUS, type MidiControl } from './messages.js';
+import { parseControl, plainElement, plainSuggestions, TRANSPORT } from './plain.js';
+import type { MidiElement, MidiFeedback, MidiProfile, ParserFunction } from './profile.js';
+import type { MidiMessage } from './stream-parser.js';
+
+export type MidiTransport = { readonly path: string } | Wanted;
+
+function asElement({ name, kind, feedback }: MidiElement): Element {
+  return { name, kind, events: [name], feedback: feedback && 'always' };
+}
+
+function controlOf({ source }: MidiElement): MidiControl | undefined {
+  return source?.type === 'packed' || source?.type === 'sysex' ? undefined : source;
+}
 
 export class MidiModel implements DeviceModel {
   readonly port: string;
-  private readonly elements: ReadonlyMap<string, MidiElement>;
+  readonly elements: readonly Element[];
+  private readonly named: NamedElements<MidiElement>;
+  /** The plain events that mappings have named. Only these are joined into 14 bits. */
+  private readonly askedFor = new Set<string>();
 
   constructor(
-    private readonly path: string,
-    profile?: MidiProfile,
+    readonly transport: MidiTransport,
+    readonly profile?: MidiProfile,
     private readonly parser?: ParserFunction,
   ) {
-    this.port = `serial ${path}`;
-    this.elements = new Map(profile?.elements.map((element) => [element.name, element]));
+    this.port =
+      'path' in transport ? `serial ${transport.path}` : `midi ${describeWanted(transport)}`;
+    this.named = new NamedElements(profile?.elements);
+    this.elements = this.named.all.map(asElement);
   }
 
   element(name: string): Element {
-    const named = this.elements.get(findName(name, this.elements.keys()) ?? '');
-    if (named) return { name: named.name, kind: named.kind, events: [named.name] };
-    const plain = plainElement(name);
-    if (!plain) {
-      throw unknownName('element', name, [...this.elements.keys(), ...plainSuggestions(name)]);
-    }
+    const named = this.named.find(name);
+    if (named) return asElement(named);
+    const plain = this.plain(name);
     const owner = this.ownerOf(plain);
-    if (owner === undefined) return plain;
-    throw new UserError(`The profile calls ${plain.name} "${owner}".`, 'Use that name.');
+    if (owner !== undefined) {
+      throw new UserError(`The profile calls ${plain.name} "${owner}".`, 'Use that name.');
+    }
+    for (const event of plain.events) this.askedFor.add(event);
+    return plain;
+  }
+
+  outlet(typed: string): Outlet {
+    const { name, kind } = this.named.find(typed) ?? this.plain(typed);
+    const control = this.controlNamed(name);
+    if (!control && this.named.find(name)) {
+      throw new UserError(`${name} is not a plain MIDI message, so it cannot be sent.`);
+    }
+    // `program` carries a number, where `program5` and `start` are whole messages.
+    const takesNumber = control?.type === 'program' && control.number === undefined;
+    const range = [0, control ? largestValue(control) : 1] as const;
+    return { name, kind: takesNumber ? 'absolute' : kind, range, protocol: 'midi' };
+  }
+
+  messagesFor(outlet: string, value: number): { messages: MidiMessage[]; isContinuous: boolean } {
+    const control = this.controlNamed(outlet);
+    if (!control) {
+      const statuses = [...TRANSPORT].filter(([, name]) => name === fold(outlet));
+      return { messages: statuses.map(([status]) => [status]), isContinuous: false };
+    }
+    const largest = largestValue(control);
+    const raw = clamp(Math.round(value), 0, largest);
+    const { type, number = 0, channel = 1 } = control;
+    if (type === 'note' && raw === 0) {
+      return { messages: [[STATUS['note-off'] + channel - 1, number, 0]], isContinuous: false };
+    }
+    // A controller at either end may be a switch, whose presses must all arrive.
+    const isContinuous = type !== 'note' && type !== 'program' && raw > 0 && raw < largest;
+    return { messages: encodeControl(control, raw), isContinuous };
+  }
+
+  feedbackOf(element: string): MidiFeedback | undefined {
+    const named = this.named.find(element);
+    if (named) return named.feedback;
+    const control = parseControl(element);
+    return control && echoOf(control);
   }
 
   midiInput(host: DeviceHost): (message: MidiMessage) => void {
-    const decoder = new MidiDecoder([...this.elements.values()], this.parser, host);
+    const decoder = new MidiDecoder(this.named.all, this.parser, host, this.askedFor);
     return (message) => decoder.decode(message);
   }
 
   connect(host: DeviceHost): Device {
-    const input = this.midiInput(host);
-    return new PortDevice((lost) => {
-      // A new parser for each connection, so that half a message does not outlive an unplug.
-      const stream = new MidiStreamParser(input);
-      return serialPort(this.path, (bytes) => stream.push(bytes))(lost);
-    }, host);
+    return new MidiDevice(this, host);
+  }
+
+  private plain(name: string): Element {
+    const plain = plainElement(name);
+    if (plain) return plain;
+    throw unknownName('element', name, [...this.named.names, ...plainSuggestions(name)]);
+  }
+
+  private controlNamed(name: string): MidiControl | undefined {
+    const named = this.named.find(name);
+    return named ? controlOf(named) : parseControl(name);
   }
 
   /** The profile's element that takes all of a plain element's events, leaving it silent. */
   private ownerOf(plain: Element): string | undefined {
-    return [...this.elements.values()].find(({ source }) => {
-      if (!source || source.type === 'packed') return false;
-      const taken = eventNames(source);
+    const [first] = plain.events;
+    const wanted = parseControl(first ?? '');
+    return this.named.all.find((element) => {
+      const control = controlOf(element);
+      if (!control || control.type !== wanted?.type || control.number !== wanted.number)
+        return false;
+      const taken = eventNames(control);
       return plain.events.every((event) => taken.includes(event));
     })?.name;
   }

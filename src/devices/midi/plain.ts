@@ -1,11 +1,13 @@
 import type { ElementEvent, ElementKind } from '../../shared/element-event.js';
+import { largestValue } from '../../shared/midi-range.js';
 import { fold } from '../../shared/names.js';
 import { clamp } from '../../shared/numbers.js';
 import type { Element } from '../device.js';
-import { controlName, eventNames, STATUS, type MidiControl } from './messages.js';
+import { controlName, eventNames, LOW_BITS, STATUS } from './messages.js';
+import type { MidiControl } from './messages.js';
 import type { MidiMessage } from './stream-parser.js';
 
-const TRANSPORT = new Map([
+export const TRANSPORT = new Map([
   [0xfa, 'start'],
   [0xfb, 'continue'],
   [0xfc, 'stop'],
@@ -16,16 +18,21 @@ const KINDS: Record<MidiControl['type'], ElementKind> = {
   pressure: 'absolute',
   program: 'trigger',
   bend: 'absolute',
+  nrpn: 'absolute',
 };
-const CONTROL_NAME = /^(?:ch(\d+)\.)?(?:(cc|note|pressure)(\d+)|(bend|pressure|program))$/;
+const CONTROL_NAME =
+  /^(?:ch(\d+)\.)?(?:(cc|note|pressure|program|nrpn)(\d+)|(bend|pressure|program))(?:\.(7|14)bit)?$/;
+
+export function controlEvent(control: MidiControl, raw: number): ElementEvent {
+  const value = raw / largestValue(control);
+  return { element: controlName(control), kind: KINDS[control.type], value, raw };
+}
 
 /** What a message means when no profile says otherwise. */
 export function plainEvent(message: MidiMessage): ElementEvent | undefined {
   const [status = 0, first = 0, second = 0] = message;
-  const event = (type: MidiControl['type'], number: number | undefined, raw: number, max = 127) => {
-    const element = controlName({ type, number, channel: (status & 0x0f) + 1 });
-    return { element, kind: KINDS[type], value: raw / max, raw };
-  };
+  const event = (type: MidiControl['type'], number: number | undefined, raw: number) =>
+    controlEvent({ type, number, channel: (status & 0x0f) + 1 }, raw);
   switch (status & 0xf0) {
     case STATUS['note-off']:
       return event('note', first, 0);
@@ -40,7 +47,7 @@ export function plainEvent(message: MidiMessage): ElementEvent | undefined {
     case STATUS.pressure:
       return event('pressure', undefined, first);
     case STATUS.bend:
-      return event('bend', undefined, (second << 7) | first, 16383);
+      return event('bend', undefined, (second << 7) | first);
     default: {
       const element = TRANSPORT.get(status);
       return element === undefined ? undefined : { element, kind: 'trigger', value: 1, raw: 1 };
@@ -51,11 +58,15 @@ export function plainEvent(message: MidiMessage): ElementEvent | undefined {
 export function parseControl(name: string): MidiControl | undefined {
   const match = CONTROL_NAME.exec(fold(name));
   if (!match) return undefined;
-  const [channel, number] = [match[1], match[3]].map((digits) =>
+  const [channel, number, bits] = [match[1], match[3], match[5]].map((digits) =>
     digits === undefined ? undefined : Number(digits),
   );
-  if (channel === 0 || (channel ?? 1) > 16 || (number ?? 0) > 127) return undefined;
-  return { type: (match[2] ?? match[4]) as MidiControl['type'], number, channel };
+  const type = (match[2] ?? match[4]) as MidiControl['type'];
+  const highest = type === 'nrpn' ? 16383 : bits === 14 ? LOW_BITS - 1 : 127;
+  if (channel === 0 || (channel ?? 1) > 16 || (number ?? 0) > highest) return undefined;
+  if (bits === undefined) return { type, number, channel };
+  const isUnusual = type === (bits === 14 ? 'cc' : 'nrpn');
+  return isUnusual ? { type, number, channel, bits: bits as 7 | 14 } : undefined;
 }
 
 export function plainElement(name: string): Element | undefined {
@@ -63,13 +74,15 @@ export function plainElement(name: string): Element | undefined {
   if (transport) return { name: transport, kind: 'trigger', events: [transport] };
   const control = parseControl(name);
   if (!control) return undefined;
-  return { name: controlName(control), kind: KINDS[control.type], events: eventNames(control) };
+  const [kind, events] = [KINDS[control.type], eventNames(control)];
+  return { name: controlName(control), kind, events, feedback: 'on request' };
 }
 
 /** Right names that keep as much as they can of a wrong one. */
 export function plainSuggestions(name: string): string[] {
   const channel = /^ch[a-z]*(\d+)/i.exec(name)?.[1];
   const prefix = channel === undefined ? '' : `ch${clamp(Number(channel), 1, 16)}.`;
-  const number = Math.min(127, Number(/(\d+)$/.exec(name)?.[1] ?? 1));
-  return [`cc${number}`, `note${number}`, 'bend', 'pressure', 'program'].map((one) => prefix + one);
+  const number = Math.min(127, Number(/(\d+)(\.\d+bits?)?$/.exec(name)?.[1] ?? 1));
+  const numbered = [`cc${number}`, `note${number}`, `cc${number % LOW_BITS}.14bit`];
+  return [...numbered, 'bend', 'pressure', 'program'].map((one) => prefix + one);
 }

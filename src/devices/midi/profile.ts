@@ -19,14 +19,36 @@ export interface PackedSource {
   readonly value: readonly BitField[];
 }
 
+export interface SysexSource {
+  readonly type: 'sysex';
+  readonly bytes: readonly number[];
+}
+
+/** How an element is lit. */
+export interface MidiFeedback {
+  /** A control to set, or bytes with a place for the value. */
+  readonly message: MidiControl | readonly (number | 'value')[];
+  /** What to send, from the lowest position to the highest: evenly between two ends, or in steps. */
+  readonly scale:
+    { readonly range: readonly [number, number] } | { readonly values: readonly number[] };
+}
+
+/** Changes one byte of a settings dump and sends it back, leaving the user's own settings. */
+export interface Amendment {
+  readonly startsWith: readonly number[];
+  readonly byte: number;
+  readonly value: number;
+}
+
 export interface MidiElement {
   readonly name: string;
   readonly kind: ElementKind;
   /** Absent when the profile's parser module gives this element. */
-  readonly source?: MidiControl | PackedSource;
+  readonly source?: MidiControl | PackedSource | SysexSource;
   /** The raw value that means 1. */
   readonly max: number;
   readonly encoder?: RelativeCode;
+  readonly feedback?: MidiFeedback;
 }
 
 export interface MidiProfile {
@@ -34,6 +56,11 @@ export interface MidiProfile {
   readonly elements: readonly MidiElement[];
   /** The path of the user's parser module. */
   readonly parser?: string;
+  /** A part of its USB name. */
+  readonly match?: string;
+  /** Sent each time it is plugged in. */
+  readonly init: readonly (readonly number[])[];
+  readonly amend?: Amendment;
 }
 
 /** A parser module's default export. What it returns is checked, since it is the user's code. */

@@ -1,34 +1,78 @@
-import { udpPort } from '../../hal/udp.js';
 import { describeEndpoint, type Endpoint } from '../../shared/endpoint.js';
-import { messageOf } from '../../shared/errors.js';
-import { sparing } from '../../shared/log.js';
-import { decodePacket, type OscMessage } from '../../shared/osc.js';
-import type { Device, DeviceHost, DeviceModel, Element } from '../device.js';
-import { PortDevice } from '../port-device.js';
-import { plainElement, plainEvents } from './plain.js';
+import { UserError } from '../../shared/errors.js';
+import { unknownName } from '../../shared/names.js';
+import type { Device, DeviceHost, DeviceModel, Element, Outlet } from '../device.js';
+import { NamedElements } from '../named-elements.js';
+import { OscDevice } from './device.js';
+import { plainElement } from './plain.js';
+import type { OscElement, OscProfile } from './profile.js';
+
+export interface OscEnds {
+  readonly listen?: Endpoint;
+  readonly send?: Endpoint;
+}
 
 export class OscModel implements DeviceModel {
   readonly port: string;
+  readonly elements: readonly Element[];
+  private readonly named: NamedElements<OscElement>;
+  private readonly canSend: boolean;
 
-  constructor(private readonly listen: Endpoint) {
-    this.port = `osc ${describeEndpoint(listen)}`;
+  constructor(
+    readonly ends: OscEnds,
+    readonly profile?: OscProfile,
+  ) {
+    const { listen, send } = ends;
+    const where = [listen && describeEndpoint(listen), send && `to ${describeEndpoint(send)}`];
+    this.port = `osc ${where.filter(Boolean).join(' ')}`;
+    this.canSend = send !== undefined || profile?.reply !== undefined;
+    this.named = new NamedElements(profile?.elements);
+    this.elements = this.named.all.map((element) => this.asElement(element));
   }
 
   element(name: string): Element {
-    return plainElement(name);
+    if (!this.ends.listen) {
+      throw new UserError('That device does not listen.', 'Give it "osc: { listen: PORT }".');
+    }
+    const named = this.named.find(name);
+    if (named) return this.asElement(named);
+    const plain = this.plain(name);
+    const { address, argument } = this.placeOf(plain.name);
+    const owners = this.named.all.filter((one) => one.address === address);
+    const owner = owners.find((one) => one.argument === argument) ?? owners[0];
+    if (owner) throw new UserError(`The profile calls ${name} "${owner.name}".`, 'Use that name.');
+    return { ...plain, feedback: this.canSend ? 'always' : undefined };
+  }
+
+  outlet(typed: string): Outlet {
+    if (!this.canSend) {
+      throw new UserError('That device cannot send.', 'Give it "osc: { send: HOST:PORT }".');
+    }
+    const { name, kind } = this.named.find(typed) ?? this.plain(typed);
+    return { name, kind, range: this.placeOf(name).input, protocol: 'osc' };
+  }
+
+  /** Where an element lies in the messages. */
+  placeOf(name: string): Pick<OscElement, 'address' | 'argument' | 'input'> {
+    const [address = name, argument = 1] = name.split('#');
+    return this.named.find(name) ?? { address, argument: Number(argument), input: [0, 1] };
   }
 
   connect(host: DeviceHost): Device {
-    const complain = sparing(host.log);
-    const read = (packet: Buffer): OscMessage[] => {
-      try {
-        return decodePacket(packet);
-      } catch (error) {
-        complain(`ignored a packet: ${messageOf(error)}`);
-        return [];
-      }
+    return new OscDevice(this, host);
+  }
+
+  private plain(name: string): Element {
+    if (!this.profile || name.startsWith('/')) return plainElement(name);
+    throw unknownName('element', name, this.named.names);
+  }
+
+  private asElement({ name, kind, feedback }: OscElement): Element {
+    return {
+      name,
+      kind,
+      events: [name],
+      feedback: feedback && this.canSend ? 'always' : undefined,
     };
-    const receive = (packet: Buffer) => read(packet).flatMap(plainEvents).forEach(host.emit);
-    return new PortDevice(udpPort(this.listen, receive), host);
   }
 }

@@ -1,65 +1,84 @@
 import { dirname, resolve } from 'node:path';
 import type { MidiElement, MidiProfile } from '../../../devices/midi/profile.js';
-import type { ElementKind } from '../../../shared/element-event.js';
+import { ELEMENT_KINDS, type ElementKind } from '../../../shared/element-event.js';
+import { largestValue } from '../../../shared/midi-range.js';
 import { RELATIVE_CODES } from '../../../shared/relative-code.js';
 import type { Field, Keys } from '../../reading/field.js';
 import type { Text } from '../../reading/tree.js';
+import { CONTROL_KEYS, readAmendment, readBytes } from './midi-messages.js';
+import { readControls, readFeedback } from './midi-messages.js';
 import { PACKED_KEYS, readPacked } from './packed.js';
-import { MOST_ELEMENTS, readRows, readSeries, rowNames } from './rows.js';
+import { MOST_ELEMENTS, readRows, rowNames, withBanks } from './rows.js';
 
-export const MIDI_PROFILE_KEYS = ['channel', 'parser', 'elements'] as const;
+export const MIDI_KEYS = ['match', 'channel', 'parser', 'init', 'amend', 'elements'] as const;
 
-const KINDS: readonly ElementKind[] = ['absolute', 'button', 'trigger', 'encoder'];
-const SOURCE_KEYS = ['cc', 'note', 'message', 'packed', 'count'] as const;
+const SOURCE_KEYS = [...CONTROL_KEYS, 'sysex', 'packed', 'count'] as const;
 const ROW_KEYS = [
-  ...new Set([...SOURCE_KEYS, ...PACKED_KEYS, 'channel', 'kind', 'encoder', 'max', 'first']),
-] as RowKey[];
-type RowKey =
-  | (typeof SOURCE_KEYS | typeof PACKED_KEYS)[number]
-  | ('channel' | 'kind' | 'encoder' | 'max' | 'first');
+  ...SOURCE_KEYS,
+  ...PACKED_KEYS,
+  ...(['channel', 'bits', 'kind', 'encoder', 'max', 'first', 'banks', 'feedback'] as const),
+];
+type RowKeys = Keys<(typeof ROW_KEYS)[number]>;
 
-export function readMidiProfile(keys: Keys<(typeof MIDI_PROFILE_KEYS)[number]>): MidiProfile {
+export function readMidiProfile(keys: Keys<(typeof MIDI_KEYS)[number]>): MidiProfile {
   const channel = keys.channel?.integer(1, 16);
   const parser = keys.parser && resolve(dirname(keys.parser.place.file), keys.parser.text());
   const elements = readRows(keys.require('elements'), (name, row) => {
-    const elements = readRow(name, row, channel);
-    if (!parser && !elements[0]?.source) {
+    const rowKeys = row.keys([...new Set(ROW_KEYS)]);
+    const given = SOURCE_KEYS.filter((key) => rowKeys[key]);
+    if (given.length > 1) row.fail(`${name.text} has both ${given.join(' and ')}.`, 'Keep one.');
+    if (!parser && (given[0] ?? 'count') === 'count') {
       row.fail(`${name.text} has no message.`, 'Give it "cc", "note", "message" or "packed".');
     }
-    return elements;
+    return withBanks(name, rowKeys.banks, (bankName, bank) =>
+      readRow(bankName, rowKeys, channel, bank?.integer(1, 127)),
+    );
   });
-  return { protocol: 'midi', elements, parser };
+  return {
+    protocol: 'midi',
+    elements,
+    parser,
+    match: keys.match?.text(),
+    init: keys.init?.list().map((message: Field) => readBytes(message)) ?? [],
+    amend: keys.amend && readAmendment(keys.amend),
+  };
 }
 
-function readRow(name: Text, row: Field, usualChannel: number | undefined): MidiElement[] {
-  const keys = row.keys(ROW_KEYS);
-  const given = SOURCE_KEYS.filter((key) => keys[key]);
-  if (given.length > 1) row.fail(`${name.text} has both ${given.join(' and ')}.`, 'Keep one.');
-  const { sources, max = 127 } = readSources(keys, keys.channel?.integer(1, 16) ?? usualChannel);
-  const encoder = keys.encoder?.oneOf(RELATIVE_CODES);
-  const kind = encoder
-    ? 'encoder'
-    : (keys.kind?.oneOf(KINDS) ?? (keys.note ? 'button' : 'absolute'));
-  if (kind === 'encoder' && !encoder && sources[0]) {
-    row.fail('An encoder needs its code.', `Add "encoder:" with ${RELATIVE_CODES.join(', ')}.`);
+function kindOf(keys: RowKeys): ElementKind {
+  if (keys.encoder) return 'encoder';
+  const usual = keys.note ? 'button' : (keys.program ?? keys.sysex) ? 'trigger' : 'absolute';
+  const kind = keys.kind?.oneOf(ELEMENT_KINDS) ?? usual;
+  if (kind === 'encoder' && CONTROL_KEYS.some((key) => keys[key])) {
+    keys.kind?.fail(
+      'An encoder needs its code.',
+      `Add "encoder:" with ${RELATIVE_CODES.join(', ')}.`,
+    );
   }
-  const common = { kind, encoder, max: keys.max?.integer(1, 2 ** 31) ?? max };
+  return kind;
+}
+
+function readRow(name: Text, keys: RowKeys, channel?: number, offset?: number): MidiElement[] {
+  const controls = readControls(keys, channel, offset);
+  const { sources, max } = controls?.[0]
+    ? { sources: controls, max: largestValue(controls[0]) }
+    : readOddSources(keys, keys.channel?.integer(1, 16) ?? channel);
+  const echoes = sources.map((_, index) => controls?.[index]);
+  const feedback = keys.feedback && readFeedback(keys.feedback, echoes, channel, !offset);
+  const common = {
+    kind: kindOf(keys),
+    encoder: keys.encoder?.oneOf(RELATIVE_CODES),
+    max: keys.max?.integer(1, 2 ** 31) ?? max,
+  };
   return rowNames(name, sources.length, keys.first?.integer(0, MOST_ELEMENTS)).map(
-    (elementName, index) => ({ name: elementName, source: sources[index], ...common }),
+    (one, index) => ({ name: one, source: sources[index], feedback: feedback?.[index], ...common }),
   );
 }
 
-function readSources(
-  keys: Keys<RowKey>,
+function readOddSources(
+  keys: RowKeys,
   channel: number | undefined,
-): { sources: MidiElement['source'][]; max?: number } {
+): { sources: MidiElement['source'][]; max: number } {
   if (keys.packed) return readPacked(keys, channel);
-  if (keys.message) {
-    const type = keys.message.oneOf(['bend', 'pressure', 'program']);
-    return { sources: [{ type, channel }], max: type === 'bend' ? 16383 : 127 };
-  }
-  const numbers = keys.cc ?? keys.note;
-  if (!numbers) return { sources: Array.from({ length: keys.count?.integer(1, 1024) ?? 1 }) };
-  const type = keys.cc ? 'cc' : 'note';
-  return { sources: readSeries(numbers, 0, 127).map((number) => ({ type, number, channel })) };
+  if (keys.sysex) return { sources: [{ type: 'sysex', bytes: readBytes(keys.sysex) }], max: 1 };
+  return { sources: Array.from({ length: keys.count?.integer(1, 1024) ?? 1 }), max: 127 };
 }

@@ -4,7 +4,7 @@ import type { Field } from '../../reading/field.js';
 import type { Text } from '../../reading/tree.js';
 
 export const MOST_ELEMENTS = 4096;
-const PLACEHOLDER = '{n}';
+export const PLACEHOLDER = '{n}';
 
 /** Reads `7`, `16..23`, or a list of those. */
 export function readSeries(field: Field, min: number, max: number): number[] {
@@ -50,4 +50,16 @@ export function readRows<T extends { readonly name: string }>(
     if (elements.size > MOST_ELEMENTS) row.fail(`A profile has at most ${MOST_ELEMENTS} elements.`);
   }
   return [...elements.values()];
+}
+
+/** A row, then the same again for each of its `banks`, under the bank's name: `b.knob{n}`. */
+export function withBanks<T>(
+  name: Text,
+  banks: Field | undefined,
+  readBank: (name: Text, bank?: Field) => T[],
+): T[] {
+  const others = (banks?.entries() ?? []).flatMap(([prefix, bank]) =>
+    readBank({ ...name, text: `${prefix.text}.${name.text}` }, bank),
+  );
+  return [...readBank(name), ...others];
 }

@@ -1,0 +1,57 @@
+import type { Screen } from '../devices/panel/screen.js';
+import { Signal } from '../shared/signal.js';
+
+const FRAME_MS = 40;
+/** Faults are looked for at this pace, and have the whole screen once a notice is this old. */
+const [LOOK_MS, NOTICE_MS] = [500, 4000];
+
+export type Notice = Pick<Screen, 'subject' | 'value' | 'position' | 'hint'>;
+export type Backdrop = Pick<Screen, 'page' | 'corner' | 'faults'>;
+
+/** Decides what the displays show. A knob only leaves a note here; the drawing comes later. */
+export class Display {
+  readonly screens = new Signal<Screen>();
+  private notice: (() => Notice) | undefined;
+  private noticedAt = 0;
+  private last = '';
+  private frame: NodeJS.Timeout | undefined;
+  private looking: NodeJS.Timeout | undefined;
+
+  constructor(private readonly backdrop: () => Backdrop) {}
+
+  start(): void {
+    this.looking = setInterval(this.draw, LOOK_MS).unref();
+    this.draw();
+  }
+
+  stop(): void {
+    clearInterval(this.looking);
+    clearTimeout(this.frame);
+  }
+
+  /** With nothing, goes back to the page's name. */
+  show(notice?: () => Notice): void {
+    this.notice = notice;
+    this.noticedAt = performance.now();
+    this.frame ??= setTimeout(this.draw, FRAME_MS).unref();
+  }
+
+  /** Sends the screen again, for a display that is new. */
+  repeat(): void {
+    this.last = '';
+  }
+
+  current(): Screen {
+    const backdrop = this.backdrop();
+    const isStale = backdrop.faults.length > 0 && performance.now() - this.noticedAt > NOTICE_MS;
+    return { ...backdrop, ...(isStale ? undefined : this.notice?.()) };
+  }
+
+  private readonly draw = (): void => {
+    this.frame = undefined;
+    const screen = this.current();
+    const text = JSON.stringify(screen);
+    if (text !== this.last) this.screens.send(screen);
+    this.last = text;
+  };
+}

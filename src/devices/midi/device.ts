@@ -1,0 +1,84 @@
+import { alsaMidiPort } from '../../hal/alsa/midi.js';
+import type { BytePort, Opener } from '../../hal/kept-open.js';
+import { serialPort } from '../../hal/serial.js';
+import { sparing } from '../../shared/log.js';
+import type { DeviceHost } from '../device.js';
+import { PortDevice } from '../port-device.js';
+import { amended, feedbackMessages } from './feedback.js';
+import type { MidiModel } from './model.js';
+import { MidiSender, MOST_WAITING } from './sender.js';
+import { MidiStreamParser, type MidiMessage } from './stream-parser.js';
+
+export class MidiDevice extends PortDevice<BytePort> {
+  private readonly sender = new MidiSender((bytes) => this.port?.write(bytes));
+  private readonly complain = sparing(this.host.log);
+  /** What each light was last sent. */
+  private readonly lit = new Map<string, string>();
+  private decode: (message: MidiMessage) => void;
+
+  constructor(
+    private model: MidiModel,
+    host: DeviceHost,
+  ) {
+    super(host);
+    this.decode = this.decoder();
+  }
+
+  adopt(model: MidiModel): void {
+    this.model = model;
+    this.decode = this.decoder();
+  }
+
+  show(element: string, position: number): void {
+    const feedback = this.model.feedbackOf(element);
+    if (!feedback || !this.port) return;
+    const messages = feedbackMessages(feedback, position);
+    if (this.lit.get(element) === messages.join()) return;
+    this.lit.set(element, messages.join());
+    this.sender.send('lights', messages, element);
+  }
+
+  send(outlet: string, value: number): void {
+    if (!this.port) return;
+    const { messages, isContinuous } = this.model.messagesFor(outlet, value);
+    if (!this.sender.send('playing', messages, outlet, !isContinuous)) {
+      this.complain(`over ${MOST_WAITING} messages wait for the cable; dropping more`);
+    }
+  }
+
+  protected opener(): Opener<BytePort> {
+    const stream = new MidiStreamParser((message) => this.receive(message));
+    const receive = (bytes: Uint8Array) => stream.push(bytes);
+    const { transport } = this.model;
+    return 'path' in transport
+      ? serialPort(transport.path, receive)
+      : alsaMidiPort(transport, receive);
+  }
+
+  protected override opened(): void {
+    this.sender.clear();
+    this.lit.clear();
+    this.sender.send('playing', this.model.profile?.init ?? [], 'init');
+  }
+
+  private decoder() {
+    return this.model.midiInput({
+      ...this.host,
+      emit: (event) => {
+        // Many controllers light a control themselves when it is touched.
+        this.lit.delete(event.element);
+        this.host.emit(event);
+      },
+    });
+  }
+
+  private receive(message: MidiMessage): void {
+    const amend = this.model.profile?.amend;
+    const dump = amend && amended(amend, message);
+    if (dump) {
+      this.sender.send('playing', [dump], 'dump');
+      this.lit.clear();
+      this.host.changed?.(true);
+    } else this.decode(message);
+  }
+}

@@ -1,0 +1,24 @@
+import { entryOf } from '../../shared/collections.js';
+import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
+import { clamp } from '../../shared/numbers.js';
+import type { OscMessage } from '../../shared/osc.js';
+import { plainEvents } from './plain.js';
+import type { OscElement } from './profile.js';
+
+function namedEvent(element: OscElement, { args }: OscMessage): ElementEvent[] {
+  const { name, kind, argument, input } = element;
+  const raw = kind === 'trigger' ? input[1] : args[argument - 1];
+  if (typeof raw !== 'number' || !Number.isFinite(raw)) return [];
+  if (kind === 'encoder') return [encoderEvent(name, raw)];
+  const value = clamp((raw - input[0]) / (input[1] - input[0]), 0, 1);
+  return [{ element: name, kind, value, raw }];
+}
+
+/** Turns messages into a profile's elements. Addresses that it does not know are plain OSC. */
+export function oscDecoder(elements: readonly OscElement[]): (one: OscMessage) => ElementEvent[] {
+  const byAddress = new Map<string, OscElement[]>();
+  for (const element of elements) entryOf(byAddress, element.address, () => []).push(element);
+  return (message) =>
+    byAddress.get(message.address)?.flatMap((element) => namedEvent(element, message)) ??
+    plainEvents(message);
+}

@@ -1,0 +1,96 @@
+import type { Opener } from '../../hal/kept-open.js';
+import { udpPort, type UdpPort } from '../../hal/udp.js';
+import { LOOPBACK, type Endpoint } from '../../shared/endpoint.js';
+import { messageOf } from '../../shared/errors.js';
+import { sparing } from '../../shared/log.js';
+import {
+  decodePacket,
+  encodeMessage,
+  type OscArgument,
+  type OscMessage,
+} from '../../shared/osc.js';
+import type { DeviceHost } from '../device.js';
+import { PortDevice } from '../port-device.js';
+import { oscDecoder } from './decoder.js';
+import type { OscModel } from './model.js';
+
+/** UDP has no plug. A surface that speaks after this long may have been restarted. */
+const ABSENCE_MS = 10_000;
+
+export class OscDevice extends PortDevice<UdpPort> {
+  private readonly complain = sparing(this.host.log);
+  private readonly decode: ReturnType<typeof oscDecoder>;
+  /** The numbers last seen at each address that we send to, so that setting x leaves y. */
+  private readonly numbers = new Map<string, number[]>();
+  private peer: Endpoint | undefined;
+  private heardAt = -Infinity;
+
+  constructor(
+    private model: OscModel,
+    host: DeviceHost,
+  ) {
+    super(host);
+    this.decode = oscDecoder(model.profile?.elements ?? []);
+    this.peer = model.ends.send;
+  }
+
+  adopt(model: OscModel): void {
+    this.model = model;
+  }
+
+  show(element: string, position: number): void {
+    const [from, to] = this.model.placeOf(element).input;
+    this.send(element, from + (to - from) * position);
+  }
+
+  send(outlet: string, value: number, args?: readonly OscArgument[]): void {
+    const { address, argument } = this.model.placeOf(outlet);
+    const known = this.numbers.get(address) ?? [];
+    const numbers = Array.from({ length: Math.max(argument, known.length) }, (_, index) =>
+      index === argument - 1 ? value : (known[index] ?? 0),
+    );
+    this.numbers.set(address, numbers);
+    const typed = args ?? numbers.map((one) => ({ type: 'f' as const, value: one }));
+    if (this.peer) this.port?.send(encodeMessage(address, typed), this.peer);
+  }
+
+  protected opener(): Opener<UdpPort> {
+    const { listen, send } = this.model.ends;
+    const anyPort = { host: send?.host === LOOPBACK ? LOOPBACK : '0.0.0.0', port: 0 };
+    return udpPort(listen ?? anyPort, {
+      // A device that only sends takes no orders from whoever finds its port.
+      receive: (packet, from) => listen && this.receive(packet, from),
+      sendFailed: (error) => this.complain(`could not send: ${error.message}`),
+    });
+  }
+
+  private receive(packet: Buffer, host: string): void {
+    let messages: OscMessage[];
+    try {
+      messages = decodePacket(packet);
+    } catch (error) {
+      this.complain(`ignored a packet: ${messageOf(error)}`);
+      return;
+    }
+    for (const message of messages) {
+      const { address, args } = message;
+      if (this.numbers.has(address))
+        this.numbers.set(
+          address,
+          args.map((one) => Number(one) || 0),
+        );
+      for (const event of this.decode(message)) this.host.emit(event);
+    }
+    this.notice(host);
+  }
+
+  private notice(host: string): void {
+    const { ends, profile } = this.model;
+    const isNewPeer = !ends.send && profile?.reply !== undefined && host !== this.peer?.host;
+    if (isNewPeer) this.peer = { host, port: profile.reply };
+    const now = performance.now();
+    const isBack = now - this.heardAt > ABSENCE_MS;
+    this.heardAt = now;
+    if (this.peer && (isNewPeer || isBack)) this.host.changed?.(true);
+  }
+}

@@ -1,0 +1,65 @@
+import { DISPLAY_WIDTH } from '../../hal/board/oled.js';
+import { Canvas, drawable, LETTER_WIDTH } from './canvas.js';
+
+/** What a display should tell the performer. */
+export interface Screen {
+  readonly page: string;
+  /** Short, for the top right: `2/3`. */
+  readonly corner: string;
+  /** The parameter just touched, or what has just happened. */
+  readonly subject?: string;
+  /** Shown large, with its unit. */
+  readonly value?: string;
+  /** From 0 to 1, as a bar. */
+  readonly position?: number;
+  /** For the bottom line: `turn up`. */
+  readonly hint?: string;
+  readonly faults: readonly string[];
+}
+
+const LETTERS = Math.floor(DISPLAY_WIDTH / LETTER_WIDTH);
+
+function fitted(text: string, letters = LETTERS): string {
+  const plain = drawable(text);
+  return plain.length > letters ? `${plain.slice(0, letters - 2)}..` : plain;
+}
+
+function wrapped(text: string): string[] {
+  const line = new RegExp(`\\S.{0,${LETTERS - 1}}(?=\\s|$)|\\S{${LETTERS}}`, 'g');
+  return drawable(text).match(line) ?? [];
+}
+
+function drawValue(canvas: Canvas, value: string, top: number): void {
+  const scale = drawable(value).length * 2 > LETTERS ? 1 : 2;
+  canvas.text(fitted(value), 1, top + (2 - scale) * 4, scale);
+}
+
+function drawBar(canvas: Canvas, position: number, top: number): void {
+  canvas.flip(0, top, DISPLAY_WIDTH, 7);
+  canvas.flip(1, top + 1, DISPLAY_WIDTH - 2, 5);
+  canvas.flip(2, top + 2, Math.round((DISPLAY_WIDTH - 4) * position), 3);
+}
+
+export function drawScreen(screen: Screen, height = 64): Buffer {
+  const { page, corner, subject, value, position, hint, faults } = screen;
+  const canvas = new Canvas(height);
+  const isTall = height > 32;
+  const footer = hint ?? (faults[0] === undefined ? undefined : `! ${faults[0]}`);
+
+  canvas.flip(0, 0, DISPLAY_WIDTH, 9);
+  const title = isTall || subject === undefined ? page : (hint ?? subject);
+  canvas.text(fitted(title, LETTERS - corner.length - 1), 1, 1);
+  canvas.text(corner, DISPLAY_WIDTH - corner.length * LETTER_WIDTH, 1);
+
+  if (subject === undefined) {
+    const lines = faults.flatMap((fault) => wrapped(`! ${fault}`));
+    lines.slice(0, isTall ? 5 : 2).forEach((line, row) => canvas.text(line, 1, 13 + row * 10));
+    if (lines.length === 0) drawValue(canvas, page, isTall ? 28 : 14);
+  } else if (isTall) {
+    canvas.text(fitted(subject), 1, 13);
+    drawValue(canvas, value ?? '', 25);
+    if (position !== undefined) drawBar(canvas, position, 44);
+    if (footer !== undefined) canvas.text(fitted(footer), 1, 55);
+  } else drawValue(canvas, value ?? '', 14);
+  return canvas.bytes;
+}
