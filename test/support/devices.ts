@@ -1,3 +1,5 @@
+import { expect, onTestFinished } from 'vitest';
+import { DeviceSet } from '../../src/box/device-set.js';
 import type { ElementEvent } from '../../src/shared/element-event.js';
 import { rigOf, type Files } from './files.js';
 
@@ -12,4 +14,18 @@ export async function midiDevice(entry: string, files: Files = {}) {
     return events.splice(0);
   };
   return { model, hear, logs };
+}
+
+/** Connects a rig's devices in this process, with no box around them. */
+export async function connectDevices(entries: string, files: Files = {}) {
+  const events: (ElementEvent & { device: string })[] = [];
+  const devices = new DeviceSet((device) => ({
+    emit: (event) => events.push({ device, ...event }),
+    log: () => undefined,
+  }));
+  await devices.reconcile((await rigOf(`devices: { ${entries} }`, files)).devices);
+  onTestFinished(() => devices.reconcile(new Map()));
+  const state = (name: string) => devices.get(name)!.status().state;
+  const until = (name: string, wanted: string) => expect.poll(() => state(name)).toBe(wanted);
+  return { devices, events, state, until };
 }
