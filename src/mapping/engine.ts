@@ -1,70 +1,179 @@
+import { entryOf } from '../shared/collections.js';
 import type { ElementEvent } from '../shared/element-event.js';
-import type { Action, Mapping, ParameterReader, Source } from './mapping.js';
-import { isPress, readMove, type Move } from './move.js';
+import type { Binding, Setting } from './binding.js';
+import { bind } from './bindings.js';
+import { Button, type Offer } from './button.js';
+import type { Action, ElementName, Mapping, Source, World } from './mapping.js';
+import { edgeOf, readMove } from './move.js';
 import { Pages } from './pages.js';
-import { ParameterBinding } from './parameter-binding.js';
+import { throughFunction } from './user-function.js';
 
-interface Binding {
-  readonly source: Source;
-  readonly respond: (move: Move) => Action | undefined;
-}
+/** These work while the controls are locked. */
+const UNLOCKED = ['box.lock', 'box.panic'];
 
-/** All that listens to one element, so that an event costs the same in a rig of any size. */
-interface Listeners {
+/** All that concerns one element, so that an event costs the same in a rig of any size. */
+interface Control {
   readonly byPage: Map<string | undefined, Binding[]>;
+  readonly button: Button;
   last?: ElementEvent;
+  isModifier?: boolean;
+  isGranted?: boolean;
 }
 
-function entry<K, V>(map: Map<K, V>, key: K, create: () => V): V {
-  const value = map.get(key) ?? create();
-  map.set(key, value);
-  return value;
+export interface Light {
+  readonly source: Source;
+  readonly position: number;
 }
+
+const isUnlocked = ({ mapping: { target } }: Binding) =>
+  target !== undefined && 'name' in target && UNLOCKED.includes(target.name);
 
 /** Turns element events into actions. */
-export class MappingEngine {
-  readonly pages: Pages;
-  private readonly devices = new Map<string, Map<string, Listeners>>();
+export class MappingEngine implements Setting {
+  readonly pages = new Pages();
+  private readonly devices = new Map<string, Map<string, Control>>();
+  private readonly waiting = new Set<Button>();
+  private lit: { source: Source; control: Control }[] = [];
+  private hasShifted = false;
 
-  constructor(mappings: readonly Mapping[], pages: readonly string[], read: ParameterReader) {
-    this.pages = new Pages(pages);
+  constructor(readonly world: World) {}
+
+  get hasMovedOn(): boolean {
+    return this.hasShifted || this.pages.hasChanged;
+  }
+
+  /** When `tick` should next be called. */
+  get due(): number {
+    return Math.min(...Array.from(this.waiting, ({ due }) => due ?? Infinity));
+  }
+
+  /** Takes a new set of mappings. Where controls stand, and what they hold down, is kept. */
+  load(mappings: readonly Mapping[], pages: readonly string[]): void {
+    this.pages.rename(pages);
+    for (const controls of this.devices.values()) {
+      for (const control of controls.values()) {
+        control.byPage.clear();
+        control.isModifier = false;
+      }
+    }
+    const lit = new Map<string, { source: Source; control: Control }>();
     for (const mapping of mappings) {
-      const { source, page } = mapping;
-      const binding = { source, respond: this.responder(mapping, read) };
-      const elements = entry(this.devices, source.device, () => new Map<string, Listeners>());
-      for (const event of source.events) {
-        const listeners = entry(elements, event, (): Listeners => ({ byPage: new Map() }));
-        entry(listeners.byPage, page, () => []).push(binding);
+      const { source, page, call, shift, fine } = mapping;
+      const plain = bind(mapping, this);
+      const binding = call ? throughFunction(plain, call, this.world) : plain;
+      const controls = this.controlsOf(source);
+      for (const control of controls) entryOf(control.byPage, page, () => []).push(binding);
+      if (source.feedback && controls[0]) {
+        lit.set(`${source.device}.${source.element}`, { source, control: controls[0] });
+      }
+      for (const modifier of [shift, fine]) {
+        for (const control of modifier ? this.controlsOf(modifier) : []) control.isModifier = true;
       }
     }
+    this.lit = [...lit.values()];
   }
 
-  handle(device: string, event: ElementEvent): Action[] {
-    const listeners = this.devices.get(device)?.get(event.element);
-    if (!listeners) return [];
-    const { byPage, last } = listeners;
-    listeners.last = event;
+  handle(device: string, event: ElementEvent, time: number): Action[] {
+    const control = this.devices.get(device)?.get(event.element);
+    if (!control) return [];
+    const { last, button } = control;
+    const actions = button.tick(time);
+    control.last = event;
+    const presses: Offer[] = [];
+    let isRelease =
+      event.kind !== 'trigger' &&
+      (event.kind === 'absolute' ? event.value < 0.5 : event.value === 0);
+
+    for (const binding of this.live(control)) {
+      if (this.world.isLocked && !isUnlocked(binding)) continue;
+      const move = readMove(binding.mapping.source, event, last);
+      const edge = edgeOf(move);
+      if (control.isGranted) binding.grant?.();
+      if (binding.mapping.shift) this.hasShifted = true;
+      if (move.type === 'steps' || (!binding.mapping.press && binding.manner(move) === 'follows')) {
+        actions.push(...binding.respond(move, time));
+      } else if (edge === 'press') presses.push({ binding, move });
+      else if (!button.isHolding && event.kind !== 'button')
+        actions.push(...binding.respond(move, time));
+      if (binding.mapping.source.input) isRelease = edge === 'release';
+    }
+
+    control.isGranted = false;
+    if (presses.length > 0) {
+      actions.push(...button.press(presses, time));
+      if (event.kind === 'trigger') actions.push(...button.release(time, true));
+    } else if (isRelease && button.isHolding) actions.push(...button.release(time));
+    if (button.due !== undefined) this.waiting.add(button);
+    return actions;
+  }
+
+  tick(time: number): Action[] {
+    const actions = [...this.waiting].flatMap((button) => button.tick(time));
+    for (const button of this.waiting) if (button.due === undefined) this.waiting.delete(button);
+    return actions;
+  }
+
+  /** Lets go of all that a device's buttons hold. */
+  release(device: string, time: number): Action[] {
+    return [...(this.devices.get(device)?.values() ?? [])].flatMap((control) => {
+      if (control.button.isHolding || control.isModifier) control.last = undefined;
+      return control.button.abandon(time);
+    });
+  }
+
+  isHeld(modifier: ElementName | undefined): boolean {
+    const controls = modifier && this.devices.get(modifier.device);
+    const isDown = (last?: ElementEvent) =>
+      (last?.value ?? 0) > (last?.kind === 'button' ? 0 : 0.5);
+    return modifier?.events.some((event) => isDown(controls?.get(event)?.last)) ?? false;
+  }
+
+  /** What each element with feedback should show. One that is idle on this page goes dark. */
+  lights(): Light[] {
+    return this.lit.map(({ source, control }) => {
+      const live = this.live(control).filter(({ mapping }) => mapping.source.feedback);
+      const position = live.map((binding) => binding.shows?.()).find((one) => one !== undefined);
+      return { source, position: position ?? 0 };
+    });
+  }
+
+  /** Lets a newly learned control answer at its next move, wherever it stands. */
+  grant(source: ElementName): void {
+    for (const control of this.controlsOf(source)) control.isGranted = true;
+  }
+
+  /** Why an element's event did nothing. */
+  explain(device: string, element: string): string {
+    const control = this.devices.get(device)?.get(element);
+    const all = [...(control?.byPage.values() ?? [])].flat().map(({ mapping }) => mapping);
+    if (!control || all.length === 0) return control?.isModifier ? 'a shift button' : 'not mapped';
+    if (this.live(control).length > 0) {
+      if (this.world.isLocked) return 'the controls are locked';
+      return control.button.due === undefined
+        ? 'nothing to do'
+        : 'waiting for a long or double press';
+    }
+    const shift = all.find(({ page }) => page === undefined || page === this.pages.current)?.shift;
+    if (shift) return `mapped while ${shift.device}.${shift.element} is held`;
+    return `mapped on page ${[...new Set(all.map(({ page }) => page))].join(', ')}`;
+  }
+
+  private live({ byPage }: Control): Binding[] {
     const page = this.pages.current;
-    const everywhere = byPage.get(undefined) ?? [];
-    const here = (page !== undefined && byPage.get(page)) || [];
-    return [...everywhere, ...here].flatMap(
-      ({ source, respond }) => respond(readMove(source, event, last)) ?? [],
-    );
+    const all = [
+      ...(byPage.get(undefined) ?? []),
+      ...((page !== undefined && byPage.get(page)) || []),
+    ];
+    if (!all.some(({ mapping }) => mapping.shift)) return all;
+    const shifted = all.filter(({ mapping }) => this.isHeld(mapping.shift));
+    return shifted.length > 0 ? shifted : all.filter(({ mapping }) => !mapping.shift);
   }
 
-  private responder({ target }: Mapping, read: ParameterReader): Binding['respond'] {
-    switch (target.type) {
-      case 'parameter': {
-        const binding = new ParameterBinding(target, read);
-        return (move) => binding.respond(move, this.pages.hasChanged);
-      }
-      case 'command':
-        return (move) => (isPress(move) ? target : undefined);
-      default:
-        return (move) => {
-          const page = this.pages.chosenBy(target, move);
-          return page === undefined ? undefined : { type: 'page', page };
-        };
-    }
+  /** A light with no control beside it has no events, and is filed under its own name. */
+  private controlsOf({ device, element, events }: ElementName): Control[] {
+    const controls = entryOf(this.devices, device, () => new Map());
+    return (events.length > 0 ? events : [element]).map((event) =>
+      entryOf(controls, event, () => ({ byPage: new Map(), button: new Button() })),
+    );
   }
 }

@@ -1,35 +1,73 @@
-import type { Span } from '../params/curve.js';
+import type { Amount } from '../params/amount.js';
 import type { Parameter } from '../params/parameter.js';
-import type { ParameterSpec } from '../params/spec.js';
+import type { Curve, ParameterSpec } from '../params/spec.js';
+import type { OscArgument } from '../shared/osc.js';
 import type { RelativeCode } from '../shared/relative-code.js';
 
 export type Takeover = 'jump' | 'pickup' | 'scale';
+export type ButtonMode = 'momentary' | 'toggle' | 'step' | 'switch';
+export type Gesture = 'short' | 'long' | 'double';
 
-export interface Source {
+export interface ElementName {
   readonly device: string;
   readonly element: string;
   /** The names of the events that count as this element. */
   readonly events: readonly string[];
+}
+
+export interface Source extends ElementName {
   /** The raw values that mean 0 and 1, where the device's own scale will not do. */
   readonly input?: readonly [number, number];
   readonly encoder?: RelativeCode;
+  /** How much further a quick twist goes, in place of what the device says. */
+  readonly acceleration?: number;
+  /** Its raw value is a number to be taken as it is, as a program change's is. */
+  readonly isNumber?: boolean;
+  /** Present if it shows its target. An echo is the element's own message sent back. */
+  readonly feedback?: 'light' | 'echo';
 }
 
-export interface ParameterTarget {
-  readonly type: 'parameter';
+/** An argument of an outgoing OSC message: as written, or the value as a float or an integer. */
+export type ArgumentPattern = OscArgument | 'value' | 'int';
+
+export interface Sending {
+  readonly device: string;
+  readonly outlet: string;
+  readonly args?: readonly ArgumentPattern[];
+  /** It must end when its button is let go. */
+  readonly isNote?: boolean;
+}
+
+/** A parameter, or with `sending` an element of a device. */
+export interface ValueTarget {
+  readonly type: 'value';
   readonly name: string;
   readonly spec: ParameterSpec;
-  readonly span: Span;
+  readonly range: readonly [Amount, Amount];
+  readonly curve: Curve;
   readonly takeover?: Takeover;
-  /** A press sets this value, in place of following the control. */
-  readonly value?: number;
+  /** A press sets the next of these, in place of following the control. */
+  readonly values?: readonly Amount[];
+  /** The share of the range that one step of an encoder covers. */
+  readonly step?: number;
+  readonly sending?: Sending;
 }
 
 /** Something that happens on a press: `modem.send`. */
 export interface CommandTarget {
   readonly type: 'command';
   readonly name: string;
-  readonly value?: string;
+  readonly values?: readonly string[];
+  /** Given no value, it picks among things that the box knows, such as presets. */
+  readonly picks?: boolean;
+  readonly glideMs?: number;
+}
+
+/** A message that carries no value. */
+export interface MessageTarget {
+  readonly type: 'message';
+  readonly name: string;
+  readonly sending: Sending;
 }
 
 export type PageTarget =
@@ -37,22 +75,60 @@ export type PageTarget =
   | { readonly type: 'page-named'; readonly page: string }
   | { readonly type: 'page-dial' };
 
-export type Target = ParameterTarget | CommandTarget | PageTarget;
+export type Target = ValueTarget | CommandTarget | MessageTarget | PageTarget;
 
 export interface Mapping {
   readonly source: Source;
-  readonly target: Target;
+  /** Absent when a function does all the work. */
+  readonly target?: Target;
   /** Absent for a mapping that is live on every page. */
   readonly page?: string;
+  readonly button?: ButtonMode;
+  readonly press?: Gesture;
+  /** It is live only while this is held, and then in place of its element's other mappings. */
+  readonly shift?: ElementName;
+  /** While this is held, an encoder's steps are a tenth the size. */
+  readonly fine?: ElementName;
+  readonly call?: { readonly name: string; readonly run: (...args: unknown[]) => unknown };
+}
+
+/** One of a list: so many places on, by its number, or by a position along them all. */
+export interface Choice {
+  readonly by: 'steps' | 'number' | 'position';
+  readonly amount: number;
+}
+
+export interface CommandAction {
+  readonly type: 'command';
+  readonly name: string;
+  readonly value?: string;
+  readonly choice?: Choice;
+  readonly glideMs?: number;
 }
 
 /** What the engine asks for. It changes nothing outside itself. */
 export type Action =
-  | { readonly type: 'set'; readonly name: string; readonly value: number }
-  | { readonly type: 'command'; readonly name: string; readonly value?: string }
+  | { readonly type: 'set'; readonly name: string; readonly value: Amount }
+  | CommandAction
   | { readonly type: 'page'; readonly page: string }
+  | {
+      readonly type: 'send';
+      readonly device: string;
+      readonly outlet: string;
+      readonly value: number;
+      readonly args?: readonly OscArgument[];
+    }
+  /** From a user's function: the same as `tapehall set NAME VALUE`. */
+  | { readonly type: 'request'; readonly name: string; readonly value?: string }
   /** The control has not caught its parameter yet. */
-  | { readonly type: 'waiting'; readonly name: string; readonly turn: 'up' | 'down' };
+  | { readonly type: 'waiting'; readonly name: string; readonly turn: 'up' | 'down' }
+  | { readonly type: 'fault'; readonly message: string };
 
-/** The engine's read-only view of the parameters. */
-export type ParameterReader = (name: string) => Pick<Parameter, 'value' | 'touched'>;
+/** The engine's read-only view of the box. */
+export interface World {
+  readonly tempo: number;
+  readonly isLocked: boolean;
+  parameter(name: string): Pick<Parameter, 'value' | 'touched'>;
+  /** For a button's light: whether a command's work stands, as when its preset is the current one. */
+  isCurrent(command: string, value: string | undefined): boolean | undefined;
+}

@@ -1,7 +1,7 @@
 import type { ElementEvent } from '../shared/element-event.js';
 import { clamp } from '../shared/numbers.js';
 import { decodeSteps } from '../shared/relative-code.js';
-import type { Source } from './mapping.js';
+import type { Choice, Source } from './mapping.js';
 
 export type Edge = 'press' | 'release';
 
@@ -9,12 +9,17 @@ export type Edge = 'press' | 'release';
 export type Move =
   | { readonly type: 'steps'; readonly steps: number; readonly boost?: number }
   | {
-      readonly type: 'absolute' | 'button' | 'trigger';
+      readonly type: 'absolute' | 'button' | 'switch' | 'trigger';
       readonly position: number;
       /** Where the control was before, if it has ever spoken. */
-      readonly previous: number | undefined;
-      readonly edge: Edge | undefined;
+      readonly previous?: number;
+      readonly edge?: Edge;
+      readonly number?: number;
     };
+
+/** A press or release that the engine makes itself, out of a gesture or an unplug. */
+export const PRESS: Move = { type: 'button', position: 1, edge: 'press' };
+export const RELEASE: Move = { type: 'button', position: 0, edge: 'release' };
 
 function positionOf({ input }: Source, event: ElementEvent): number {
   return input ? clamp((event.raw - input[0]) / (input[1] - input[0]), 0, 1) : event.value;
@@ -29,16 +34,36 @@ function crossing(position: number, previous = 0): Edge | undefined {
 
 export function readMove(source: Source, event: ElementEvent, last?: ElementEvent): Move {
   if (source.encoder) return { type: 'steps', steps: decodeSteps(source.encoder, event.raw) };
-  if (event.kind === 'encoder')
+  if (event.kind === 'encoder') {
     return { type: 'steps', steps: event.steps ?? 0, boost: event.boost };
+  }
   const position = positionOf(source, event);
   const previous = last && positionOf(source, last);
   const isDown = event.kind === 'trigger' || event.value > 0;
   const edge =
     event.kind === 'absolute' ? crossing(position, previous) : isDown ? 'press' : 'release';
-  return { type: event.kind, position, previous, edge };
+  const number = source.isNumber ? event.raw : undefined;
+  return { type: event.kind, position, previous, edge, number };
 }
+
+export const edgeOf = (move: Move): Edge | undefined =>
+  move.type === 'steps' ? undefined : move.edge;
 
 export function isPress(move: Move): boolean {
   return move.type === 'steps' ? move.steps !== 0 : move.edge === 'press';
+}
+
+/** How a move picks from a list. A button takes the next. */
+export function choiceOf(move: Move, isButton: boolean): Choice | undefined {
+  if (move.type === 'steps') return { by: 'steps', amount: Math.sign(move.steps) };
+  if (move.number !== undefined) return { by: 'number', amount: move.number };
+  if (move.type === 'absolute' && !isButton) return { by: 'position', amount: move.position };
+  return move.edge === 'press' ? { by: 'steps', amount: 1 } : undefined;
+}
+
+/** The place in a list that a choice means. Steps wrap; with none current they start at an end. */
+export function chosenIndex({ by, amount }: Choice, length: number, current: number): number {
+  if (by === 'number') return amount;
+  if (by === 'position') return Math.min(length - 1, Math.floor(amount * length));
+  return (Math.max(current, amount > 0 ? -1 : 0) + amount + length) % length;
 }

@@ -10,7 +10,19 @@ export class Pages {
   /** Whether the page has changed since the start. */
   hasChanged = false;
 
-  constructor(readonly names: readonly string[]) {}
+  names: readonly string[] = [];
+
+  /** Takes a new list, staying on the same page if it is still there. */
+  rename(names: readonly string[]): void {
+    const index = names.indexOf(this.current ?? '');
+    if (index < 0 && this.current !== undefined) this.hasChanged = true;
+    [this.names, this.index] = [names, Math.max(0, index)];
+  }
+
+  /** How far along the pages the current one is, from 0 to 1. */
+  get position(): number {
+    return this.index / Math.max(1, this.names.length - 1);
+  }
 
   get current(): string | undefined {
     return this.names[this.index];
@@ -38,6 +50,7 @@ export class Pages {
     if (target.type === 'page-step' || move.type === 'button') {
       return isPress(move) ? this.after(direction) : undefined;
     }
+    if (move.number !== undefined) return this.names[move.number];
     const place = move.position * this.names.length;
     const isNudge = Math.abs(move.position - (move.previous ?? Infinity)) < BORDER;
     if (isNudge && place > this.index - BORDER && place < this.index + 1 + BORDER) return undefined;

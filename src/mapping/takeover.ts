@@ -14,8 +14,9 @@ export function takeOver(
   previous: number | undefined,
 ): number | undefined {
   // Crossing counts as well as nearness, because a fast sweep skips positions.
-  const crossed = previous !== undefined && (previous - parameter) * (control - parameter) <= 0;
-  if (mode === 'jump' || crossed || Math.abs(control - parameter) <= NEAR) return control;
+  const [before, now] = [(previous ?? control) - parameter, control - parameter];
+  const isNear = Math.abs(now) <= NEAR || Math.abs(before) <= NEAR / 4;
+  if (mode === 'jump' || isNear || before * now <= 0) return control;
   if (mode === 'pickup' || previous === undefined || control === previous) return undefined;
   // The parameter covers the same share of its way to the end as the control did of its own.
   return control > previous

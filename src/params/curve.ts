@@ -1,5 +1,5 @@
 import { clamp } from '../shared/numbers.js';
-import type { Curve } from './spec.js';
+import type { Curve, ParameterSpec } from './spec.js';
 
 /** A stretch of values that a control travels along. Reversed ends invert it. */
 export interface Span {
@@ -7,6 +7,12 @@ export interface Span {
   readonly to: number;
   readonly curve: Curve;
 }
+
+export const wholeSpan = ({ min, max, curve }: ParameterSpec): Span => ({
+  from: min,
+  to: max,
+  curve,
+});
 
 /** The value at a position from 0 to 1. The ends are exact. */
 export function valueAt({ from, to, curve }: Span, position: number): number {

@@ -1,36 +1,61 @@
-import { constrain, type ParameterSpec } from './spec.js';
+import { valueOf, type Amount, type NoteLength } from './amount.js';
+import type { ParameterSpec } from './spec.js';
 
-export type ParameterListener = (parameter: Parameter) => void;
+export interface ParameterOwner {
+  readonly tempo: number;
+  changed(parameter: Parameter): void;
+}
 
 /** A live value, such as `hall.decay`. */
 export class Parameter {
   private current: number;
-  private changed = false;
+  private length: NoteLength | undefined;
+  private isTouched = false;
 
   constructor(
     readonly name: string,
     readonly spec: ParameterSpec,
-    initial: number,
-    private readonly onChange: ParameterListener,
+    initial: Amount,
+    private readonly owner: ParameterOwner,
   ) {
-    this.current = constrain(spec, initial);
+    this.current = this.numberFor(initial);
+    this.length = typeof initial === 'number' ? undefined : initial;
   }
 
   get value(): number {
     return this.current;
   }
 
-  /** Whether anything has set it since the box started. */
-  get touched(): boolean {
-    return this.changed;
+  /** The note length, if it is following the tempo. */
+  get amount(): Amount {
+    return this.length ?? this.current;
   }
 
-  set(value: number): void {
-    if (Number.isNaN(value)) return;
-    const next = constrain(this.spec, value);
-    this.changed = true;
-    if (next === this.current) return;
-    this.current = next;
-    this.onChange(this);
+  /** Whether anything has set it since the first start. */
+  get touched(): boolean {
+    return this.isTouched;
+  }
+
+  numberFor(amount: Amount): number {
+    return valueOf(this.spec, amount, typeof amount === 'number' ? NaN : this.owner.tempo);
+  }
+
+  set(amount: Amount): void {
+    if (Number.isNaN(amount)) return;
+    const length = typeof amount === 'number' ? undefined : amount;
+    const isNews = length?.text !== this.length?.text;
+    this.isTouched = true;
+    this.length = length;
+    this.moveTo(this.numberFor(amount), isNews);
+  }
+
+  followTempo(): void {
+    if (this.length) this.moveTo(this.numberFor(this.length), false);
+  }
+
+  private moveTo(value: number, isNews: boolean): void {
+    if (value === this.current && !isNews) return;
+    this.current = value;
+    this.owner.changed(this);
   }
 }

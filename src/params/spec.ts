@@ -3,7 +3,7 @@ import { clamp } from '../shared/numbers.js';
 export type Curve = 'linear' | 'exponential' | 'squared';
 
 /** `ratio` is 0 to 1 and may be written as a percentage; `none` is a plain number. */
-export type Measure = 's' | 'Hz' | 'dB' | 'ratio' | 'none';
+export type Measure = 's' | 'Hz' | 'dB' | 'bpm' | 'ratio' | 'none';
 
 /** The one declaration of a parameter, which everything else reads. */
 export interface ParameterSpec {

@@ -1,7 +1,10 @@
 import { UserError } from '../shared/errors.js';
 import { findName, fold, quote, unknownName } from '../shared/names.js';
 import { leadingNumber, tidy } from '../shared/numbers.js';
+import { parseNoteLength, unlimitedValue, valueOf, type Amount } from './amount.js';
+import { CONCERT_A, parsePitch } from './pitch.js';
 import { constrain, isSwitch, type Measure, type ParameterSpec } from './spec.js';
+import { TEMPO } from './tempo.js';
 
 type Conversions = Record<string, (number: number) => number>;
 
@@ -10,21 +13,43 @@ const SUFFIXES: Record<Measure, Conversions> = {
   s: { s: same, sec: same, ms: (n) => n / 1000, min: (n) => n * 60 },
   Hz: { Hz: same, kHz: (n) => n * 1000, k: (n) => n * 1000 },
   dB: { dB: same },
+  bpm: { bpm: same },
   ratio: { '%': (n) => n / 100, dB: (n) => 10 ** (n / 20) },
   none: {},
 };
 const SWITCH_WORDS = new Map(Object.entries({ false: 0, no: 0, off: 0, true: 1, yes: 1, on: 1 }));
 
-/** Reads a value as users write it (`250 ms`, `30%`, `on`) into the parameter's own unit. */
-export function parseValue(name: string, spec: ParameterSpec, text: string): number {
-  const value = parseChoice(spec, text) ?? parseQuantity(name, spec, text);
+/** What note lengths and pitches are reckoned from. */
+export interface Reckoning {
+  readonly tempo: number;
+  /** The frequency of A4. */
+  readonly tuning: number;
+}
+
+/** Reads a value as users write it: `250 ms`, `30%`, `on`, `1/8`, `A4`. */
+export function parseAmount(
+  name: string,
+  spec: ParameterSpec,
+  text: string,
+  { tempo, tuning }: Reckoning,
+): Amount {
+  const length = spec.measure === 's' || spec.measure === 'Hz' ? parseNoteLength(text) : undefined;
+  const pitch = spec.measure === 'Hz' ? parsePitch(text, tuning) : undefined;
+  const amount = length ?? pitch ?? parseChoice(spec, text) ?? parseQuantity(name, spec, text);
+  const value = unlimitedValue(spec, amount, tempo);
+  // With no tempo to go by, a note length is let through; it is held in range as it is played.
   if (value < spec.min || value > spec.max) {
-    throw new UserError(
-      `${quote(text)} is out of range for ${name}.`,
-      `Use ${describeRange(spec)}.`,
-    );
+    const when = length ? ` at ${tidy(tempo, 4)} bpm` : '';
+    const problem = `${quote(text)}${when} is out of range for ${name}.`;
+    throw new UserError(problem, `Use ${describeRange(spec)}.`);
   }
-  return constrain(spec, value);
+  return length ?? constrain(spec, value);
+}
+
+/** The same, where nothing follows a tempo. */
+export function parseValue(name: string, spec: ParameterSpec, text: string): number {
+  const reckoning = { tempo: TEMPO.default, tuning: CONCERT_A };
+  return valueOf(spec, parseAmount(name, spec, text, reckoning), reckoning.tempo);
 }
 
 function parseChoice(spec: ParameterSpec, text: string): number | undefined {
@@ -62,6 +87,8 @@ export function formatValue(spec: ParameterSpec, value: number): string {
       return value < 1000 ? `${tidy(value, 3)} Hz` : `${tidy(value / 1000, 3)} kHz`;
     case 'dB':
       return `${Number(value.toFixed(1))} dB`;
+    case 'bpm':
+      return `${Number(value.toFixed(1))} bpm`;
     case 'ratio':
       return `${Number((value * 100).toFixed(1))}%`;
     case 'none':

@@ -1,10 +1,11 @@
 /**
  * - `absolute`: a knob, fader or pedal, with a position.
  * - `button`: pressed while its value is above 0.
+ * - `switch`: stays on or off by itself, as a toggle on a touch screen does.
  * - `trigger`: a press with no release, such as a program change.
  * - `encoder`: turns without end, and reports steps.
  */
-export const ELEMENT_KINDS = ['absolute', 'button', 'trigger', 'encoder'] as const;
+export const ELEMENT_KINDS = ['absolute', 'button', 'switch', 'trigger', 'encoder'] as const;
 export type ElementKind = (typeof ELEMENT_KINDS)[number];
 
 /** What every device says, whatever its wire format. */

@@ -1,0 +1,68 @@
+import { sendAction, type Binding, type Setting } from './binding.js';
+import type { Action, CommandTarget, Mapping, PageTarget } from './mapping.js';
+import { choiceOf, chosenIndex, isPress, type Move } from './move.js';
+import { ValueBinding } from './value-binding.js';
+
+const isDial = (move: Move, { button }: Mapping) =>
+  move.type === 'steps' || move.number !== undefined || (move.type === 'absolute' && !button);
+
+function commandBinding(mapping: Mapping, target: CommandTarget, { world }: Setting): Binding {
+  const { name, values = [], picks = false, glideMs } = target;
+  const canPick = picks && values.length !== 1;
+  let current = -1;
+  const respond = (move: Move): Action[] => {
+    const choice = choiceOf(move, !(canPick && isDial(move, mapping)));
+    if (!choice || (choice.by === 'steps' && choice.amount === 0)) return [];
+    if (values.length === 0) return [{ type: 'command', name, glideMs, ...(picks && { choice }) }];
+    const index = values.length === 1 ? 0 : chosenIndex(choice, values.length, current);
+    if (index >= values.length || (choice.by === 'position' && index === current)) return [];
+    current = index;
+    return [{ type: 'command', name, value: values[index], glideMs }];
+  };
+  return {
+    mapping,
+    respond,
+    manner: (move) => (canPick && isDial(move, mapping) ? 'follows' : 'fires'),
+    shows() {
+      const isCurrent = world.isCurrent(name, values.length === 1 ? values[0] : undefined);
+      return isCurrent === undefined ? undefined : Number(isCurrent);
+    },
+  };
+}
+
+function pageBinding(mapping: Mapping, target: PageTarget, { pages }: Setting): Binding {
+  return {
+    mapping,
+    manner: (move) => (target.type === 'page-dial' && isDial(move, mapping) ? 'follows' : 'fires'),
+    respond(move) {
+      const page = pages.chosenBy(target, move);
+      return page === undefined ? [] : [{ type: 'page', page }];
+    },
+    shows() {
+      if (target.type === 'page-step') return undefined;
+      return target.type === 'page-named' ? Number(pages.current === target.page) : pages.position;
+    },
+  };
+}
+
+export function bind(mapping: Mapping, setting: Setting): Binding {
+  const { target } = mapping;
+  if (!target)
+    return {
+      mapping,
+      manner: (move) => (move.type === 'button' ? 'holds' : 'follows'),
+      respond: () => [],
+    };
+  switch (target.type) {
+    case 'value':
+      return new ValueBinding(mapping, target, setting);
+    case 'command':
+      return commandBinding(mapping, target, setting);
+    case 'message': {
+      const respond = (move: Move) => (isPress(move) ? [sendAction(target.sending, 1)] : []);
+      return { mapping, manner: () => 'fires', respond };
+    }
+    default:
+      return pageBinding(mapping, target, setting);
+  }
+}
