@@ -12,6 +12,7 @@ elements:
     address: '/1/toggle{n}'
     banks: { page2: '/2/toggle{n}', page3: '/3/toggle{n}', page4: '/4/toggle{n}' }
     count: 4
+    kind: switch
     feedback: on
   push{n}: { address: '/2/push{n}', count: 16, kind: button, feedback: on }
   x: { address: /3/xy, feedback: on }
@@ -27,6 +28,7 @@ elements:
       row7: '/4/multitoggle/7/{n}'
       row8: '/4/multitoggle/8/{n}'
     count: 8
+    kind: switch
     feedback: on
   tilt-x: { <<: &tilt { address: /accxyz, input: [-3, 3] } }
   tilt-y: { <<: *tilt, argument: 2 }

@@ -3,7 +3,9 @@ import type { Parameter } from '../params/parameter.js';
 import { describeEndpoint } from '../shared/endpoint.js';
 import { messageOf, UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
-import { FADE_SECONDS, Graph } from './graph/graph.js';
+import { Turns } from '../shared/turns.js';
+import { Graph } from './graph/graph.js';
+import { FADE_SECONDS } from './graph/stage.js';
 import type { ServerLoad } from './server/connection.js';
 import { provideServers, type Servers } from './server/servers.js';
 import type { AudioSettings } from './settings.js';
@@ -34,11 +36,12 @@ export class LiveAudio {
   private graph: Graph | undefined;
   private fault: string | undefined;
   private recovery: Promise<void> | undefined;
+  private readonly turns = new Turns();
   private readonly stopping = new AbortController();
 
   constructor(
     private readonly settings: AudioSettings,
-    private readonly chain: readonly ChainUnit[],
+    private chain: readonly ChainUnit[],
     private readonly log: Log,
   ) {}
 
@@ -47,13 +50,12 @@ export class LiveAudio {
     this.servers = servers;
     this.graph = new Graph(servers.connection);
     try {
-      await this.graph.reconcile(this.chain);
+      await this.reconcile();
     } catch (error) {
       await this.release();
       throw error;
     }
     this.fault = undefined;
-    this.reportRejected(this.graph.rejected, servers);
     void servers.scsynth?.ended.then(() => {
       if (this.servers === servers) this.recovery = this.recover();
     });
@@ -67,6 +69,15 @@ export class LiveAudio {
       await sleep(FADE_SECONDS * 1000 + DRAIN_MS);
     }
     await this.release();
+  }
+
+  async setChain(chain: readonly ChainUnit[]): Promise<void> {
+    this.chain = chain;
+    await this.reconcile();
+  }
+
+  panic(): void {
+    this.graph?.panic();
   }
 
   parameterChanged(parameter: Parameter): void {
@@ -93,6 +104,14 @@ export class LiveAudio {
       bypassed: this.graph?.rejected,
       ...load,
     };
+  }
+
+  private reconcile(): Promise<void> {
+    return this.turns.take(async () => {
+      const { graph, servers } = this;
+      await graph?.reconcile(this.chain);
+      if (graph && servers) this.reportRejected(graph.rejected, servers);
+    });
   }
 
   private async recover(): Promise<void> {

@@ -2,8 +2,8 @@ import type { Parameter } from '../params/parameter.js';
 import type { ParameterSpec } from '../params/spec.js';
 
 export interface ActionSpec {
-  /** Present when the action needs a value. */
-  readonly value?: 'text';
+  /** Present when the action takes a value. */
+  readonly value?: 'text' | 'optional';
   readonly about?: string;
 }
 
@@ -14,6 +14,8 @@ export interface UnitDefinition {
   readonly synthDef: Buffer;
   /** Code of ours that the unit needs beside its synth. */
   readonly driver?: 'kcs';
+  /** How long it rings once its input has gone: seconds, or the parameter that holds them. */
+  readonly tail?: number | string;
   readonly parameters: ReadonlyMap<string, ParameterSpec>;
   readonly actions: ReadonlyMap<string, ActionSpec>;
 }

@@ -5,13 +5,14 @@ const FRAME_MS = 40;
 /** Faults are looked for at this pace, and have the whole screen once a notice is this old. */
 const [LOOK_MS, NOTICE_MS] = [500, 4000];
 
-export type Notice = Pick<Screen, 'subject' | 'value' | 'position' | 'hint'>;
+export type Notice = Pick<Screen, 'subject' | 'value' | 'position' | 'hint' | 'message'>;
 export type Backdrop = Pick<Screen, 'page' | 'corner' | 'faults'>;
 
 /** Decides what the displays show. A knob only leaves a note here; the drawing comes later. */
 export class Display {
   readonly screens = new Signal<Screen>();
   private notice: (() => Notice) | undefined;
+  private held: Notice | undefined;
   private noticedAt = 0;
   private last = '';
   private frame: NodeJS.Timeout | undefined;
@@ -29,8 +30,14 @@ export class Display {
     clearTimeout(this.frame);
   }
 
-  /** With nothing, goes back to the page's name. */
-  show(notice?: () => Notice): void {
+  /** Shows something that knobs do not replace, until it is taken away. */
+  hold(notice: Notice | undefined): void {
+    this.held = notice;
+    this.show(() => ({}));
+  }
+
+  /** An empty notice goes back to the page's name. */
+  show(notice: () => Notice): void {
     this.notice = notice;
     this.noticedAt = performance.now();
     this.frame ??= setTimeout(this.draw, FRAME_MS).unref();
@@ -44,7 +51,7 @@ export class Display {
   current(): Screen {
     const backdrop = this.backdrop();
     const isStale = backdrop.faults.length > 0 && performance.now() - this.noticedAt > NOTICE_MS;
-    return { ...backdrop, ...(isStale ? undefined : this.notice?.()) };
+    return { ...backdrop, ...(this.held ?? (isStale ? undefined : this.notice?.())) };
   }
 
   private readonly draw = (): void => {

@@ -2,9 +2,13 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { codeOf, messageOf, UsageError } from '../shared/errors.js';
 import { addCheck } from './commands/check.js';
+import { addCompletion } from './commands/completion.js';
 import { addDevices } from './commands/devices.js';
+import { addEdit } from './commands/edit.js';
 import { addKcs } from './commands/kcs.js';
+import { addMapping } from './commands/mapping.js';
 import { addMonitor } from './commands/monitor.js';
+import { addPreset } from './commands/preset.js';
 import { addRender } from './commands/render.js';
 import { addRun } from './commands/run.js';
 import { addStatus } from './commands/status.js';
@@ -22,10 +26,14 @@ const COMMANDS = [
   addStatus,
   addValues,
   addMonitor,
+  addMapping,
+  addEdit,
+  addPreset,
   addDevices,
   addUnits,
   addRender,
   addKcs,
+  addCompletion,
 ];
 
 const program = new Command('tapehall')

@@ -10,8 +10,11 @@ export interface Element {
   readonly kind: ElementKind;
   /** The event names that it stands for: `cc7` is `ch1.cc7` to `ch16.cc7`. */
   readonly events: readonly string[];
-  /** Whether it can show a value: always, or only if a mapping asks, since it may be a synth's. */
-  readonly feedback?: 'always' | 'on request';
+  /**
+   * How it shows a value: by a light of its own, or by being sent its own message. The latter is
+   * `on request` where the device may be a synth.
+   */
+  readonly feedback?: 'light' | 'echo' | 'on request';
 }
 
 /** An element as the target of a mapping. */

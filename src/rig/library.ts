@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import type { UnitDefinition } from '../audio/unit.js';
-import { fileError } from '../shared/errors.js';
-import { requireEntry, requireName } from '../shared/names.js';
+import { fileError, UserError } from '../shared/errors.js';
+import { quote, requireEntry, requireName } from '../shared/names.js';
 import { PACKAGE_ROOT } from '../shared/paths.js';
 import { openDocument } from './reading/document.js';
 import { readProfile, type Profile } from './schema/profile/profile.js';
@@ -21,8 +21,11 @@ export function visibleNames(folder: string): string[] {
   }
 }
 
-/** Finds profiles and units by name: in the show, then the home, then among the built-in ones. */
+/** Finds profiles, units and modules by name: in the show, then the home, then among the built-in ones. */
 export class Library {
+  /** The user's own files that have been asked for, by their path within a show. */
+  readonly used = new Map<string, string>();
+
   constructor(private readonly userFolders: readonly string[]) {}
 
   profileFiles(): Map<string, string> {
@@ -38,20 +41,44 @@ export class Library {
   }
 
   profile(name: string): Profile {
-    return readProfile(openDocument('profile', requireEntry('profile', name, this.profileFiles())));
+    const file = this.use(requireEntry('profile', name, this.profileFiles()));
+    const profile = readProfile(openDocument('profile', file));
+    if ('parser' in profile && profile.parser) this.use(profile.parser);
+    return profile;
+  }
+
+  /** The path of a module of the user's functions. */
+  module(name: string): string {
+    const modules = this.index('modules', 'modules', (entry) => /^(.+)\.[cm]?js$/.exec(entry)?.[1]);
+    if (modules.size === 0) {
+      throw new UserError(
+        `There is no module ${quote(name)}.`,
+        `Write modules/${name}.mjs in the show.`,
+      );
+    }
+    return this.use(requireEntry('module', name, modules));
   }
 
   unit(typedName: string): UnitDefinition {
     const folders = this.unitFolders();
     const name = requireName('unit', typedName, folders.keys());
     const folder = requireEntry('unit', name, folders);
-    const descriptor = readUnitDescriptor(openDocument('unit', join(folder, 'unit.yaml')));
-    const file = join(folder, `${name}.scsyndef`);
+    const descriptor = readUnitDescriptor(
+      openDocument('unit', this.use(join(folder, 'unit.yaml'))),
+    );
+    const file = this.use(join(folder, `${name}.scsyndef`));
     try {
       return { name, synthDef: readFileSync(file), ...descriptor };
     } catch (error) {
       throw fileError(file, error);
     }
+  }
+
+  private use(file: string): string {
+    const inside = this.userFolders.map((folder) => relative(folder, file));
+    const name = inside.find((path) => /^(profiles|units|modules)\//.test(path));
+    if (name !== undefined) this.used.set(name, file);
+    return file;
   }
 
   private index(

@@ -1,5 +1,6 @@
 format: 1
 about: Reverb after Keith Barr's ring of allpasses.
+tail: decay
 parameters:
   mix: { range: [0, 1], default: 0.3, measure: ratio, about: From dry to wet. }
   decay:

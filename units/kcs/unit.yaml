@@ -1,6 +1,7 @@
 format: 1
 about: Kansas City Standard tape modem. Its tones are added to what passes through.
 driver: kcs
+tail: 0
 parameters:
   baud:
     { range: [1, 4800], default: 300, curve: exponential, about: Bits a second. Low is a melody. }

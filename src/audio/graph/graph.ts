@@ -6,14 +6,14 @@ import { uniquelyNamed } from '../synthdef.js';
 import type { ChainUnit } from '../unit.js';
 import { Definitions, wiringDef } from './definitions.js';
 import { Pool } from './pool.js';
-import { Stage, type Resources } from './stage.js';
+import { FADE_SECONDS, Stage, type Resources } from './stage.js';
 
 // Numbers that sclang is slow to reach, since a server may be shared with it.
 export const ROOT_GROUP = 2_000_000_000;
 const INPUT_BUS = 512;
 const FIRST_BUFFER = 768;
 const OUTPUT_BUS = 0;
-export const FADE_SECONDS = 0.05;
+const MARGIN_SECONDS = 0.2;
 
 interface Link {
   readonly from: number;
@@ -27,7 +27,9 @@ export class Graph {
   rejected: string[] = [];
   private stages = new Map<string, Stage>();
   private controls = new Map<Parameter, { node: number; control: string }>();
-  private readonly links = new Map<string, number>();
+  private readonly links = new Map<string, Link & { node: number }>();
+  /** Units that have left the chain, and are ringing out. */
+  private readonly leaving = new Map<Stage, NodeJS.Timeout>();
   private readonly linkDef = wiringDef('link');
   private readonly resources: Resources;
   private readonly definitions: Definitions;
@@ -46,6 +48,8 @@ export class Graph {
 
   /** Calls must not overlap. */
   async reconcile(chain: readonly ChainUnit[]): Promise<void> {
+    // Whatever failed before is no fault of this chain.
+    await this.server.sync();
     if (!this.hasRoot) await this.createRoot();
     const wanted = await this.loadStages(chain);
     const added = wanted.filter((stage) => this.stages.get(stage.unit.name) !== stage);
@@ -59,7 +63,7 @@ export class Graph {
           ? stage.start(ROOT_GROUP)
           : [msg.groupTail(ROOT_GROUP, stage.group), stage.refresh()],
       ),
-      ...this.relink(wanted),
+      ...this.relink(wanted, removed),
     ]);
     this.adopt(wanted);
     for (const stage of added) {
@@ -67,7 +71,11 @@ export class Graph {
         stage.perform(action, Buffer.from(value));
       }
     }
-    for (const stage of removed) setTimeout(() => stage.free(), FADE_SECONDS * 4000).unref();
+    for (const stage of removed) {
+      const { hold, fadeOut } = stage.exit(wanted);
+      const timer = setTimeout(() => this.dismiss(stage), (hold + fadeOut + MARGIN_SECONDS) * 1000);
+      this.leaving.set(stage, timer.unref());
+    }
     await this.requireSuccess();
   }
 
@@ -82,15 +90,27 @@ export class Graph {
     stage.perform(action, value);
   }
 
+  /** Cuts every tail, by putting a new synth in each one's place. */
+  panic(): void {
+    for (const stage of this.leaving.keys()) this.dismiss(stage);
+    for (const stage of this.stages.values()) stage.restart();
+  }
+
   /** Fades every link, which takes `FADE_SECONDS`. */
   fadeOut(): void {
     this.server.send(this.relink([]));
   }
 
   free(): void {
-    for (const stage of this.stages.values()) stage.free();
+    for (const stage of [...this.stages.values(), ...this.leaving.keys()]) this.dismiss(stage);
     this.adopt([]);
     this.server.send([msg.nodeFree(ROOT_GROUP)]);
+  }
+
+  private dismiss(stage: Stage): void {
+    clearTimeout(this.leaving.get(stage));
+    this.leaving.delete(stage);
+    stage.free();
   }
 
   private async createRoot(): Promise<void> {
@@ -130,12 +150,13 @@ export class Graph {
     );
   }
 
-  private relink(stages: readonly Stage[]): Command[] {
+  private relink(stages: readonly Stage[], removed: readonly Stage[] = []): Command[] {
     const wanted = new Map(seriesLinks(stages).map((link) => [`${link.from}>${link.to}`, link]));
     const commands: Command[] = [];
-    for (const [key, node] of this.links) {
+    for (const [key, { node, from }] of this.links) {
       if (wanted.has(key)) continue;
-      commands.push(msg.nodeSet(node, { gate: 0, fadeOut: FADE_SECONDS }));
+      const exit = removed.find(({ outBus }) => outBus === from)?.exit(stages);
+      commands.push(msg.nodeSet(node, { gate: 0, fadeOut: FADE_SECONDS, ...exit }));
       this.links.delete(key);
     }
     for (const [key, { from, to, group }] of wanted) {
@@ -144,7 +165,7 @@ export class Graph {
       const place = to === OUTPUT_BUS ? msg.AddActions.TAIL : msg.AddActions.HEAD;
       const controls = { in: from, out: to, fadeIn: this.fadeIn };
       commands.push(msg.synthNew(this.linkDef.name, node, place, group, controls));
-      this.links.set(key, node);
+      this.links.set(key, { from, to, group, node });
     }
     return commands;
   }

@@ -52,6 +52,15 @@ export class KcsTransmitter {
     return msg.bufferAlloc(this.buffer, this.ringWords + 1, 1).call;
   }
 
+  controls(): Record<string, number> {
+    const loopStart = (this.end - this.loopWords + this.ringWords) % this.ringWords;
+    return {
+      tape: this.buffer,
+      end: this.end * BITS_PER_WORD,
+      loopStart: loopStart * BITS_PER_WORD,
+    };
+  }
+
   send(bytes: Uint8Array, baud: number): void {
     if (bytes.length === 0) return;
     const queued = this.waiting.reduce((sum, message) => sum + message.bytes.length, bytes.length);
@@ -117,10 +126,6 @@ export class KcsTransmitter {
   }
 
   private marks(): Command {
-    const loopStart = (this.end - this.loopWords + this.ringWords) % this.ringWords;
-    return msg.nodeSet(this.node, {
-      end: this.end * BITS_PER_WORD,
-      loopStart: loopStart * BITS_PER_WORD,
-    });
+    return msg.nodeSet(this.node, this.controls());
   }
 }

@@ -5,6 +5,9 @@ import type { ChainUnit } from '../unit.js';
 import { KcsTransmitter } from './kcs-transmitter.js';
 import type { Pool } from './pool.js';
 
+export const FADE_SECONDS = 0.05;
+const UNKNOWN_TAIL_SECONDS = 4;
+
 export interface Resources {
   readonly server: SynthServer;
   readonly buses: Pool;
@@ -41,12 +44,24 @@ export class Stage {
   }
 
   start(parent: number): Command[] {
-    const tape = this.transmitter && { tape: this.transmitter.buffer };
-    const controls = { ...this.values(), ...tape, in: this.inBus, out: this.outBus };
-    return [
-      msg.groupNew(this.group, msg.AddActions.TAIL, parent),
-      msg.synthNew(this.def.name, this.synth, msg.AddActions.TAIL, this.group, controls),
-    ];
+    return [msg.groupNew(this.group, msg.AddActions.TAIL, parent), this.newSynth()];
+  }
+
+  restart(): void {
+    this.transmitter?.stop();
+    this.resources.server.send([msg.nodeFree(this.synth), this.newSynth()]);
+  }
+
+  /** How its output leaves once its input has: seconds at full level, then of fading. */
+  exit(successors: readonly Stage[]): { hold: number; fadeOut: number } {
+    const { name, definition, parameters } = this.unit;
+    const { tail } = definition;
+    if (tail === undefined) {
+      const isReplaced = successors.some(({ unit }) => unit.name === name);
+      return { hold: 0, fadeOut: isReplaced ? FADE_SECONDS : UNKNOWN_TAIL_SECONDS };
+    }
+    const seconds = typeof tail === 'number' ? tail : (parameters.get(tail)?.value ?? 0);
+    return { hold: seconds, fadeOut: Math.max(FADE_SECONDS, seconds / 2) };
   }
 
   refresh(): Command {
@@ -61,13 +76,19 @@ export class Stage {
 
   free(): void {
     const { server, buses, buffers } = this.resources;
+    this.transmitter?.stop();
     server.send([msg.nodeFree(this.group)]);
     buses.give(this.inBus);
     buses.give(this.outBus);
     if (!this.transmitter) return;
-    this.transmitter.stop();
     server.send([msg.bufferFree(this.transmitter.buffer).call]);
     buffers.give(this.transmitter.buffer);
+  }
+
+  private newSynth(): Command {
+    const wiring = { ...this.transmitter?.controls(), in: this.inBus, out: this.outBus };
+    const controls = { ...this.values(), ...wiring };
+    return msg.synthNew(this.def.name, this.synth, msg.AddActions.TAIL, this.group, controls);
   }
 
   private values(): Record<string, number> {

@@ -7,11 +7,13 @@ import { socketPath } from './socket-path.js';
 
 const ANSWER_MS = 30_000;
 
+export class NoBox extends UserError {}
+
 function unreachable(home: string, error: unknown): UserError {
   switch (codeOf(error)) {
     case 'ENOENT':
     case 'ECONNREFUSED':
-      return new UserError(`No box is running in ${home}.`, 'Start one with "tapehall run".');
+      return new NoBox(`No box is running in ${home}.`, 'Start one with "tapehall run".');
     case 'EACCES':
       return new UserError(`The box in ${home} is another user's.`, 'Join its group.');
     default:

@@ -9,10 +9,18 @@ export const LONGEST_REQUEST_BYTES = 24 << 20;
 export interface Status {
   readonly pid: number;
   readonly rig: string;
+  /** Why the file on disk is not the rig being played. */
+  readonly rigError?: string;
   readonly page: string | null;
   readonly pages: readonly string[];
+  readonly preset: string | null;
+  readonly song: string | null;
+  readonly tempo: number;
+  readonly locked: boolean;
   readonly audio: AudioStatus;
   readonly devices: Record<string, DeviceStatus & { port: string; profile?: string }>;
+  /** In few words, as the display shows them. */
+  readonly faults: readonly string[];
 }
 
 export interface Reading {
@@ -22,12 +30,42 @@ export interface Reading {
   readonly text: string;
 }
 
+export interface Effect {
+  readonly target: string;
+  readonly value?: number;
+  readonly text?: string;
+}
+
 export interface MonitorEvent {
   readonly device: string;
   readonly element: string;
   readonly value: number;
   readonly raw: number;
   readonly steps?: number;
+  readonly moved: readonly Effect[];
+  /** Why it moved nothing, or not all that it is mapped to. */
+  readonly why?: string;
+}
+
+/** With neither, the current page. `all` is every page, whatever its text. */
+export interface Scope {
+  readonly page?: string;
+  readonly all?: string;
+}
+
+export type MapKey =
+  | ('range' | 'curve' | 'takeover' | 'encoder' | 'value')
+  | ('values' | 'button' | 'press' | 'shift' | 'glide');
+
+export interface Edited {
+  readonly file: string;
+  readonly page?: string | null;
+  readonly added?: string;
+  readonly removed?: readonly string[];
+}
+
+interface Warned {
+  readonly warnings: readonly string[];
 }
 
 export interface Calls {
@@ -35,11 +73,32 @@ export interface Calls {
   get: { args: { name?: string }; result: Reading[] };
   set: { args: { name: string; value?: string }; result: Reading[] };
   page: { args: { name?: string }; result: Pick<Status, 'page' | 'pages'> };
+  presets: { args: object; result: { presets: readonly string[]; current: string | null } };
+  presetSave: { args: { name?: string }; result: { preset: string; file: string } };
+  presetLoad: { args: { name: string; glide?: string }; result: Warned & { preset: string } };
+  presetDelete: { args: { name: string }; result: { preset: string } };
+  presetMorph: {
+    args: { from: string; to: string; position: string; glide?: string };
+    result: Warned;
+  };
+  map: {
+    args: Scope & Partial<Record<MapKey, string>> & { from: string; to: string };
+    result: Edited;
+  };
+  unmap: { args: { name: string; to?: string; page?: string }; result: Edited };
+  undo: { args: object; result: Edited };
+  rigText: { args: object; result: { file: string; text: string; version: string } };
+  rigWrite: { args: { text: string; version?: string }; result: Edited };
   kcsSend: { args: { unit?: string; base64: string }; result: { unit: string; bytes: number } };
 }
 
 export interface Streams {
   monitor: { args: object; result: MonitorEvent };
+  learn: {
+    /** `targets` has one to a line. */
+    args: Scope & { targets: string; keep?: string; timeout?: string };
+    result: { listening?: string; learned?: Edited & { kind: string }; done?: true };
+  };
 }
 
 export type Answer<T> = { readonly result: T } | { readonly error: string; readonly usage?: true };

@@ -3,14 +3,18 @@ import { Graph } from '../../audio/graph/graph.js';
 import { renderScore } from '../../audio/offline/render-score.js';
 import { Score } from '../../audio/offline/score.js';
 import { readWavHeader } from '../../audio/wav/header.js';
+import type { Presets } from '../../rig/presets.js';
 import { findRig } from '../../rig/show.js';
+import type { ElementEvent } from '../../shared/element-event.js';
 import { UserError } from '../../shared/errors.js';
 import type { Log } from '../../shared/log.js';
 import { requireEntry } from '../../shared/names.js';
 import { homeFolder } from '../../shared/paths.js';
-import { Instrument } from '../instrument.js';
+import type { Instrument } from '../instrument/instrument.js';
+import { Simulation } from '../instrument/simulation.js';
 import { readMidiFile } from '../midi-file.js';
-import { loadRig } from '../resolve/rig.js';
+import { loadRig, type Rig } from '../resolve/rig.js';
+import { presetsOf } from '../rig-keeper.js';
 
 export interface RenderRequest {
   readonly rig: string;
@@ -44,40 +48,56 @@ export async function render(request: RenderRequest, log: Log): Promise<Rendered
   const rate = wav?.rate ?? request.rate ?? rig.audio.rate;
   if (rate !== (request.rate ?? rate)) throw new UserError(`The input's rate is ${rate} Hz.`);
 
-  const instrument = new Instrument(rig, log);
+  const presets = presetsOf(rig.file, home);
+  await presets.refresh();
   const score = new Score();
-  await startSound(instrument, score, request.set);
-  const { cues, seconds } = await midiCues(instrument, request.midi, log);
+  const simulation = await startSound(rig, presets, score, request.set, log);
+  const { cues, seconds } = await midiCues(simulation.instrument, request.midi, log);
+  const advanceTo = (time: number) =>
+    simulation.advanceTo(time * 1000, (ms) => (score.time = ms / 1000));
   for (const cue of cues) {
-    score.time = cue.seconds;
+    advanceTo(cue.seconds);
     cue.play();
   }
   const played = Math.max(wav?.frames ?? 0, Math.ceil(seconds * rate));
   const frames = played + Math.round(request.tail * rate);
   if (frames === 0) throw new UserError('There is nothing to render.', 'Give --in or --tail.');
+  advanceTo(frames / rate);
   await renderScore(score, { input, output, rate, frames });
   return { file: output, seconds: frames / rate, rate };
 }
 
 /** Values are set before the synths start, so that they do not glide in. Actions wait for them. */
-async function startSound(instrument: Instrument, score: Score, set: RenderRequest['set']) {
+async function startSound(
+  rig: Rig,
+  presets: Presets,
+  score: Score,
+  set: RenderRequest['set'],
+  log: Log,
+) {
   const graph = new Graph(score, 0);
-  const actions: Parameters<Graph['perform']>[] = [];
-  instrument.sound = {
-    parameterChanged: () => undefined,
-    perform: (...action) => void actions.push(action),
-  };
-  for (const [name, value] of set) instrument.set(name, value);
-  await graph.reconcile(instrument.chain);
-  instrument.sound = graph;
-  for (const action of actions) graph.perform(...action);
+  let waiting: Parameters<Graph['perform']>[] | undefined = [];
+  const simulation = new Simulation(rig, presets, {
+    log,
+    sound: {
+      parameterChanged: (parameter) => graph.parameterChanged(parameter),
+      perform: (...action) => (waiting ? void waiting.push(action) : graph.perform(...action)),
+      panic: () => graph.panic(),
+    },
+  });
+  for (const [name, value] of set) simulation.instrument.set(name, value);
+  await graph.reconcile(simulation.instrument.values.chain);
+  for (const action of waiting) graph.perform(...action);
+  waiting = undefined;
+  return simulation;
 }
 
 async function midiCues(instrument: Instrument, files: RenderRequest['midi'], log: Log) {
   const performances = await Promise.all(
     files.map(async ([typed, file]) => {
       const { name, model } = requireEntry('device', typed, instrument.rig.devices);
-      const input = model.midiInput?.({ emit: (event) => instrument.play(name, event), log });
+      const emit = (event: ElementEvent) => instrument.play(name, event);
+      const input = model.midiInput?.({ emit, log });
       if (!input) throw new UserError(`${name} is not a MIDI device.`);
       return { input, ...(await readMidiFile(file)) };
     }),

@@ -2,7 +2,7 @@ import { findRig } from '../../rig/show.js';
 import type { Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
 import { Box } from '../box.js';
-import { loadRig } from '../resolve/rig.js';
+import { RigKeeper } from '../rig-keeper.js';
 
 /** Starts a box in this process, and resolves once it answers controls. */
 export async function startBox(
@@ -10,7 +10,8 @@ export async function startBox(
   log: Log,
 ): Promise<Pick<Box, 'status' | 'stop'>> {
   const home = homeFolder();
-  const box = new Box(await loadRig(findRig(path, home), home), home, log);
+  const keeper = new RigKeeper(findRig(path, home), home, log);
+  const box = new Box(await keeper.firstRig(), keeper, home, log);
   await box.start();
   return box;
 }

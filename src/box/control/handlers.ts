@@ -1,10 +1,12 @@
-import type { Parameter } from '../../params/parameter.js';
-import { formatValue } from '../../params/value-text.js';
+import { parseValue } from '../../params/value-text.js';
 import { UserError } from '../../shared/errors.js';
-import { findName, requireName } from '../../shared/names.js';
-import { tidy } from '../../shared/numbers.js';
-import type { Calls, Reading, Streams } from '../api/protocol.js';
+import { findName, fold, requireName } from '../../shared/names.js';
+import type { Calls, Streams } from '../api/protocol.js';
 import type { Box } from '../box.js';
+import { readingOf } from '../notices.js';
+import { POSITION, SECONDS } from '../resolve/built-ins.js';
+import { lineOf } from '../resolve/performance.js';
+import { pageOf } from '../rig-editor.js';
 import type { Caller } from './server.js';
 
 type Arguments = Partial<Record<string, string>>;
@@ -14,27 +16,34 @@ type Handlers = {
     args: Partial<Calls[K]['args']>,
   ) => Calls[K]['result'] | Promise<Calls[K]['result']>;
 } & {
-  [K in keyof Streams]: (box: Box, args: Partial<Streams[K]['args']>, caller: Caller) => undefined;
+  [K in keyof Streams]: (
+    box: Box,
+    args: Partial<Streams[K]['args']>,
+    caller: Caller<Streams[K]['result']>,
+  ) => undefined | Promise<Streams[K]['result']>;
 };
 
-function reading({ name, spec, value }: Parameter): Reading {
-  return { name, value: tidy(value), text: formatValue(spec, value) };
-}
+const millisecondsIn = (name: string, text = '0') => parseValue(name, SECONDS, text) * 1000;
 
 const HANDLERS: Handlers = {
   status: (box) => box.status(),
 
   get({ instrument }, { name }) {
-    const all = [...instrument.parameters.values()];
-    if (name === undefined) return all.map(reading);
-    const unit = findName(name, instrument.rig.chain.keys());
-    if (unit === undefined) return [reading(instrument.parameter(name))];
-    return all.filter((parameter) => parameter.name.startsWith(`${unit}.`)).map(reading);
+    const { sounding, all } = instrument.values;
+    const parameters = [...new Set([...sounding.values(), ...all.values()])];
+    if (name === undefined) return parameters.map(readingOf);
+    const members = parameters.filter((one) => fold(one.name).startsWith(`${fold(name)}.`));
+    return (members.length > 0 ? members : [instrument.parameter(name)]).map(readingOf);
   },
 
-  set({ instrument }, { name = '', value }) {
-    const parameter = instrument.set(name, value);
-    return parameter ? [reading(parameter)] : [];
+  async set(box, { name = '', value }) {
+    if (fold(name) === 'preset.save') await box.savePreset(value);
+    else {
+      if (/^(preset|setlist|morph)/i.test(name)) await box.keeper.presets.refresh();
+      const parameter = box.instrument.set(name, value);
+      if (parameter) return [readingOf(parameter)];
+    }
+    return [];
   },
 
   page({ instrument }, { name }) {
@@ -42,20 +51,72 @@ const HANDLERS: Handlers = {
     return { page: instrument.page ?? null, pages: instrument.rig.pages };
   },
 
-  kcsSend({ instrument }, { unit: typed, base64 = '' }) {
-    const modems = instrument.chain.filter(({ definition }) => definition.driver === 'kcs');
+  async presets({ keeper, instrument }) {
+    await keeper.presets.refresh();
+    return { presets: keeper.presets.names, current: instrument.recall.current ?? null };
+  },
+
+  async presetSave(box, { name }) {
+    const preset = await box.savePreset(name);
+    return { preset, file: box.keeper.presets.fileOf(preset) };
+  },
+
+  async presetLoad({ keeper, instrument }, { name = '', glide }) {
+    await keeper.presets.refresh();
+    const warnings = instrument.loadPreset(name, millisecondsIn('glide', glide));
+    return { preset: instrument.recall.current ?? name, warnings };
+  },
+
+  async presetDelete({ keeper, instrument: { recall } }, { name = '' }) {
+    await keeper.presets.refresh();
+    await keeper.presets.delete(name);
+    recall.current = findName(recall.current ?? '', keeper.presets.names);
+    return { preset: name };
+  },
+
+  async presetMorph({ keeper, instrument }, { from = '', to = '', position = '', glide }) {
+    await keeper.presets.refresh();
+    const place = [parseValue('the position', POSITION, position)];
+    const glideMs = millisecondsIn('glide', glide);
+    const warnings = instrument.recall.morph(lineOf([from, to]), place, performance.now(), glideMs);
+    instrument.schedule();
+    return { warnings };
+  },
+
+  map: ({ keeper, instrument }, args) => keeper.edit((editor) => editor.map(args, instrument.page)),
+  unmap: ({ keeper }, args) => keeper.edit((editor) => editor.unmap(args)),
+  undo: ({ keeper }) => keeper.edit((editor) => editor.undo()),
+  rigText: ({ keeper }) => keeper.edit((editor) => editor.rigText()),
+  rigWrite: ({ keeper }, args) => keeper.edit((editor) => editor.rigWrite(args)),
+
+  kcsSend({ instrument, sound }, { unit: typed, base64 = '' }) {
+    const modems = instrument.values.chain.filter(({ definition }) => definition.driver === 'kcs');
     const names = modems.map(({ name }) => name);
     if (names[0] === undefined) {
       throw new UserError('The rig has no modem.', 'Add "modem: { unit: kcs }" to its chain.');
     }
     const unit = requireName('modem', typed ?? names[0], names);
     const bytes = Buffer.from(base64, 'base64');
-    instrument.sound.perform(unit, 'send', bytes);
+    sound.perform(unit, 'send', bytes);
     return { unit, bytes: bytes.length };
   },
 
   monitor(box, _args, { push, signal }) {
     box.events.listen(push, signal);
+    return undefined;
+  },
+
+  async learn({ learner, instrument }, { targets = '', keep, timeout = '60', ...scope }, caller) {
+    await learner.learn({
+      targets: targets.split('\n'),
+      page: pageOf(instrument.rig, scope, instrument.page),
+      keep: keep !== undefined,
+      timeoutMs: millisecondsIn('timeout', timeout),
+      signal: caller.signal,
+      listening: (target) => caller.push({ listening: target }),
+      learned: (learned) => caller.push({ learned }),
+    });
+    return { done: true };
   },
 };
 

@@ -11,9 +11,9 @@ const MOST_CLIENTS = 64;
 const MOST_UNREAD_BYTES = 1 << 20;
 
 /** One client's side of a request. */
-export interface Caller {
+export interface Caller<T = unknown> {
   /** Sends one result of a stream. */
-  readonly push: (result: unknown) => void;
+  readonly push: (result: T) => void;
   /** Aborted when the client goes. */
   readonly signal: AbortSignal;
 }
@@ -85,7 +85,10 @@ export class ControlServer {
       else socket.end(`${JSON.stringify({ error: 'The request is over 24 MB.' })}\n`, close);
     });
     const close = () => void socket.destroy();
-    socket.on('end', () => void turn.then(() => socket.end())).on('error', close);
+    socket.on('error', close).on('end', () => {
+      gone.abort();
+      void turn.then(() => socket.end());
+    });
     socket.on('close', () => {
       this.clients.delete(socket);
       gone.abort();

@@ -1,94 +1,128 @@
-import type { ChainUnit } from '../audio/unit.js';
-import { MappingEngine } from '../mapping/engine.js';
-import type { Action } from '../mapping/mapping.js';
-import { Parameter } from '../params/parameter.js';
-import { describeRange, parseValue } from '../params/value-text.js';
-import type { ElementEvent } from '../shared/element-event.js';
-import { messageOf, UsageError, UserError } from '../shared/errors.js';
-import { sparing, type Log } from '../shared/log.js';
-import { findName, requireEntry, requireName, splitName } from '../shared/names.js';
-import { Signal } from '../shared/signal.js';
-import { checkActionValue, findMember } from './resolve/chain.js';
-import type { Rig } from './resolve/rig.js';
+import { MappingEngine } from '../../mapping/engine.js';
+import type { Action, World } from '../../mapping/mapping.js';
+import type { Parameter } from '../../params/parameter.js';
+import { describeRange, parseAmount } from '../../params/value-text.js';
+import type { Preset, Presets } from '../../rig/presets.js';
+import type { State } from '../../rig/state.js';
+import type { ElementEvent } from '../../shared/element-event.js';
+import { messageOf, UsageError, UserError } from '../../shared/errors.js';
+import { sparing, type Log } from '../../shared/log.js';
+import { findName, fold, requireName, splitName } from '../../shared/names.js';
+import { Signal } from '../../shared/signal.js';
+import { checkActionValue, findMember } from '../resolve/members.js';
+import type { Rig } from '../resolve/rig.js';
+import { runCommand } from './commands.js';
+import type { InstrumentHost } from './host.js';
+import { Recall } from './recall.js';
+import { Timekeeper } from './timekeeper.js';
+import { Values } from './values.js';
 
-/** Where an instrument's playing goes: a live server, or a score. */
-export interface Sound {
-  parameterChanged(parameter: Parameter): void;
-  perform(unit: string, action: string, value: Uint8Array): void;
-}
-
-const SILENCE: Sound = {
-  parameterChanged: () => undefined,
-  perform: () => {
-    throw new UserError('This box has no sound.', 'Take "audio: none" out of the rig.');
-  },
-};
-
-/** A rig being played: its values and its page. It is the same live and in a render. */
-export class Instrument {
-  sound = SILENCE;
+/** A rig being played: its values, page, preset and song. It is the same live and in a render. */
+export class Instrument implements World {
   /** Each action, once it has been carried out. */
   readonly done = new Signal<Action>();
-  readonly chain: readonly ChainUnit[];
-  readonly parameters = new Map<string, Parameter>();
-  private readonly engine: MappingEngine;
+  readonly values = new Values();
+  readonly engine = new MappingEngine(this);
+  readonly timekeeper = new Timekeeper();
+  readonly recall: Recall;
+  song: string | undefined;
   private readonly complain: Log;
+  private wakeTime = Infinity;
 
   constructor(
-    readonly rig: Rig,
-    log: Log,
+    public rig: Rig,
+    presets: Presets,
+    readonly host: InstrumentHost,
   ) {
-    this.complain = sparing(log);
-    const changed = (parameter: Parameter) => this.sound.parameterChanged(parameter);
-    this.chain = [...rig.chain.values()].map(({ values, ...unit }) => {
-      const parameters = new Map<string, Parameter>();
-      for (const [key, spec] of unit.definition.parameters) {
-        const initial = values.get(key) ?? spec.default;
-        const parameter = new Parameter(`${unit.name}.${key}`, spec, initial, changed);
-        parameters.set(key, parameter);
-        this.parameters.set(parameter.name, parameter);
-      }
-      return { ...unit, parameters };
-    });
-    this.engine = new MappingEngine(rig.mappings, rig.pages, (name) => this.parameter(name));
+    this.complain = sparing(host.log);
+    this.recall = new Recall(presets, this.values);
+    this.load(rig);
+    this.values.changes.listen((parameter) => host.sound.parameterChanged(parameter));
   }
 
   get page(): string | undefined {
     return this.engine.pages.current;
   }
 
-  parameter(name: string): Parameter {
-    return requireEntry('parameter', name, this.parameters);
+  get tempo(): number {
+    return this.values.tempo;
   }
 
-  /** The knob path. It never throws. */
-  play(device: string, event: ElementEvent): void {
-    for (const action of this.engine.handle(device, event)) {
-      try {
-        this.carryOut(action);
-      } catch (error) {
-        this.complain(`${device}.${event.element}: ${messageOf(error)}`);
-      }
-    }
+  get isLocked(): boolean {
+    return this.parameter('box.lock').value === 1;
+  }
+
+  parameter(name: string): Parameter {
+    return this.values.get(name);
+  }
+
+  isCurrent(command: string, value: string | undefined): boolean | undefined {
+    if (value === undefined || (command !== 'preset' && command !== 'setlist')) return undefined;
+    return fold(value) === fold((command === 'preset' ? this.recall.current : this.song) ?? '');
+  }
+
+  load(rig: Rig): void {
+    this.rig = rig;
+    this.values.load(rig);
+    this.recall.chainChanged();
+    this.engine.load(rig.mappings, rig.pages);
+  }
+
+  state(): State {
+    const { page, song } = this;
+    return { values: this.values.remembered(), page, preset: this.recall.current, song };
+  }
+
+  restore({ values, page = '', preset, song }: State): void {
+    this.values.restore(values);
+    this.engine.pages.turnTo(page);
+    this.recall.current = preset;
+    this.song = this.rig.songs.find(({ name }) => name === song)?.name;
+  }
+
+  /** The knob path. It never throws, and returns what it did. */
+  play(device: string, event: ElementEvent): Action[] {
+    return this.attempt(this.engine.handle(device, event, this.host.now()));
+  }
+
+  clockTick(device: string): void {
+    this.setTempo(this.timekeeper.clockTick(device, this.host.now(), this.rig));
+  }
+
+  letGo(device: string): void {
+    this.attempt(this.engine.release(device, this.host.now()));
+  }
+
+  tick(): void {
+    this.wakeTime = Infinity;
+    this.recall.tick(this.host.now());
+    this.attempt(this.engine.tick(this.host.now()));
   }
 
   /** Sets a parameter from text, or carries out an action. Returns the parameter, if it was one. */
-  set(name: string, text: string | undefined): Parameter | undefined {
-    const [owner, key = ''] = splitName(name);
-    const unit = requireEntry('unit', owner, this.rig.chain);
-    const member = findMember(unit.name, unit.definition, key);
+  set(typed: string, text: string | undefined): Parameter | undefined {
+    const [owner, key] = splitName(typed);
+    if (fold(owner) === 'page') {
+      this.turnPage(key ?? text ?? '');
+      return undefined;
+    }
+    const member = findMember(typed, this.rig);
+    const { name } = member;
     if (member.type === 'action') {
-      checkActionValue(member.name, member.spec, text);
-      this.carryOut({ type: 'command', name: member.name, value: text });
+      checkActionValue(name, member.spec, text);
+      this.carryOut({ type: 'command', name, value: member.value ?? text });
       return undefined;
     }
     if (text === undefined) {
-      throw new UsageError(`${member.name} needs a value.`, `Use ${describeRange(member.spec)}.`);
+      throw new UsageError(`${name} needs a value.`, `Use ${describeRange(member.spec)}.`);
     }
-    const parameter = this.parameter(member.name);
-    const value = parseValue(member.name, member.spec, text);
-    this.carryOut({ type: 'set', name: member.name, value });
-    return parameter;
+    const reckoning = { tempo: this.tempo, tuning: this.rig.tuning };
+    this.carryOut({ type: 'set', name, value: parseAmount(name, member.spec, text, reckoning) });
+    return this.parameter(name);
+  }
+
+  setTempo(tempo: number | undefined): void {
+    if (tempo !== undefined) this.carryOut({ type: 'set', name: 'tempo', value: tempo });
   }
 
   /** Takes a page's name, `next` or `previous`. */
@@ -100,22 +134,71 @@ export class Instrument {
     if (page !== undefined) this.carryOut({ type: 'page', page });
   }
 
+  /** Returns its warnings. */
+  loadPreset(which: string | Preset, glideMs = 0): readonly string[] {
+    const preset = typeof which === 'string' ? this.recall.presets.get(which) : which;
+    const warnings = this.recall.load(preset, this.host.now(), glideMs);
+    // Morph controls are put where the preset stands, and so must catch up with it.
+    for (const { axes, presets, points } of this.rig.spaces) {
+      const point = points[presets.findIndex((name) => fold(name) === fold(preset.name))];
+      point?.forEach((value, axis) => this.parameter(axes[axis] ?? '').set(value));
+    }
+    this.done.send({ type: 'command', name: 'preset', value: preset.name });
+    this.schedule();
+    return warnings;
+  }
+
+  /** Asks to be woken for the next long press or step of a glide. */
+  schedule(): void {
+    const due = Math.min(this.engine.due, this.recall.due);
+    if (due < this.wakeTime) this.host.wakeAt((this.wakeTime = due));
+  }
+
+  private attempt(actions: Action[]): Action[] {
+    const done = actions.map((action): Action => {
+      try {
+        this.carryOut(action);
+        return action;
+      } catch (error) {
+        const fault = { type: 'fault', message: messageOf(error) } as const;
+        this.carryOut(fault);
+        return fault;
+      }
+    });
+    this.schedule();
+    return done;
+  }
+
   private carryOut(action: Action): void {
     switch (action.type) {
       case 'set':
         this.parameter(action.name).set(action.value);
+        if (action.name.startsWith('morph.')) this.morph(action.name);
         break;
       case 'page':
         this.engine.pages.turnTo(action.page);
         break;
-      case 'command': {
-        const [unit, key = ''] = splitName(action.name);
-        this.sound.perform(unit, key, Buffer.from(action.value ?? ''));
+      case 'command':
+        runCommand(this, action);
         break;
-      }
+      case 'send':
+        this.host.send(action);
+        break;
+      case 'request':
+        this.set(action.name, action.value);
+        return;
+      case 'fault':
+        this.complain(action.message);
+        break;
       case 'waiting':
         break;
     }
     this.done.send(action);
+  }
+
+  private morph(axis: string): void {
+    const space = this.rig.spaces.find(({ axes }) => axes.includes(axis));
+    const place = space?.axes.map((name) => this.parameter(name).value) ?? [];
+    if (space) this.recall.morph(space, place, this.host.now());
   }
 }

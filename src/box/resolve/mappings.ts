@@ -1,75 +1,90 @@
-import type {
-  Mapping,
-  PageTarget,
-  ParameterTarget,
-  Source,
-  Target,
-} from '../../mapping/mapping.js';
-import type { ParameterSpec } from '../../params/spec.js';
-import { parseValue } from '../../params/value-text.js';
+import type { Element } from '../../devices/device.js';
+import type { ElementName, Mapping, Source, Target } from '../../mapping/mapping.js';
+import type { Library } from '../../rig/library.js';
 import type { Text } from '../../rig/reading/tree.js';
 import type { MappingEntry } from '../../rig/schema/mapping.js';
-import { at, UserError } from '../../shared/errors.js';
-import { quote, requireEntry, requireName, splitName } from '../../shared/names.js';
-import { checkActionValue, findMember } from './chain.js';
-import type { Rig } from './rig.js';
+import { at, UserError, type Problems } from '../../shared/errors.js';
+import { quote, requireEntry, splitName } from '../../shared/names.js';
+import { resolveTarget, type RigParts } from './targets.js';
+import { importFunction } from './user-module.js';
 
-export type RigParts = Pick<Rig, 'devices' | 'chain' | 'pages'>;
+type Calls = ReadonlyMap<string, Mapping['call']>;
 
-/** One mapping for each pair of a source and a target. */
-export function resolveMapping(entry: MappingEntry, parts: RigParts): Mapping[] {
-  const sources = entry.from.map(({ text, place }) => at(place, () => source(text, entry, parts)));
-  const targets = entry.to.map(({ text, place }) => at(place, () => target(text, entry, parts)));
-  return sources.flatMap((source) =>
-    targets.map((target) => ({ source, target, page: entry.page })),
-  );
-}
-
-function source(text: string, { input, encoder }: MappingEntry, parts: RigParts): Source {
-  const [owner, member] = splitName(text);
+export function findElement(text: string, parts: Pick<RigParts, 'devices'>): Element & ElementName {
+  const [owner, member] = splitName(text.trim());
   if (member === undefined) {
     throw new UserError(`${quote(text)} is not DEVICE.ELEMENT.`, 'Write it like keys.cc7.');
   }
   const { name: device, model } = requireEntry('device', owner, parts.devices);
-  const { name: element, events } = model.element(member);
-  return { device, element, events, input, encoder };
+  const element = model.element(member);
+  return { ...element, device, element: element.name };
 }
 
-function target(text: string, entry: MappingEntry, parts: RigParts): Target {
-  const [typedOwner, typedMember] = splitName(text);
-  const owner = requireName('target', typedOwner, [...parts.chain.keys(), 'page']);
-  if (owner === 'page') return pageTarget(typedMember, entry.value?.text, parts.pages);
-  const { definition } = requireEntry('unit', owner, parts.chain);
-  const member = findMember(owner, definition, typedMember ?? '');
-  if (member.type === 'parameter') return parameterTarget(member.name, member.spec, entry);
-  checkActionValue(member.name, member.spec, entry.value?.text);
-  return { type: 'command', name: member.name, value: entry.value?.text };
-}
-
-function parameterTarget(name: string, spec: ParameterSpec, entry: MappingEntry): ParameterTarget {
-  const parse = ({ text, place }: Text) => at(place, () => parseValue(name, spec, text));
-  const [from = spec.min, to = spec.max] = entry.range?.map(parse) ?? [];
-  const curve = entry.curve ?? spec.curve;
-  if (curve === 'exponential' && from * to <= 0) {
-    const fix = 'Give a range that stays above 0, or use "curve: squared".';
-    throw new UserError('An exponential curve cannot reach or cross 0.', fix);
+/** Imports each function that a mapping calls. */
+export async function importCalls(
+  entries: readonly MappingEntry[],
+  library: Library,
+  problems: Problems,
+): Promise<Calls> {
+  const calls = new Map<string, Mapping['call']>();
+  for (const { text: name, place } of entries.flatMap(({ call }) => call ?? [])) {
+    if (calls.has(name)) continue;
+    const [module, exported = 'default'] = splitName(name.trim());
+    try {
+      calls.set(name, {
+        name,
+        run: await importFunction(
+          at(place, () => library.module(module)),
+          exported,
+        ),
+      });
+    } catch (error) {
+      problems.add(error);
+    }
   }
-  const { takeover, value } = entry;
-  const span = { from, to, curve };
-  return { type: 'parameter', name, spec, span, takeover, value: value && parse(value) };
+  return calls;
 }
 
-function pageTarget(
-  member: string | undefined,
-  value: string | undefined,
-  pages: readonly string[],
-): PageTarget {
-  if (pages.length === 0) throw new UserError('The rig has no pages.', 'Add some under "pages:".');
-  if (member === undefined) {
-    if (value === undefined) return { type: 'page-dial' };
-    return { type: 'page-named', page: requireName('page', value, pages) };
-  }
-  const name = requireName('page', member, ['next', 'previous', ...pages]);
-  if (name === 'next') return { type: 'page-step', by: 1 };
-  return name === 'previous' ? { type: 'page-step', by: -1 } : { type: 'page-named', page: name };
+/** One mapping for each pair of a source and a target. */
+export function resolveMapping(entry: MappingEntry, parts: RigParts, calls: Calls): Mapping[] {
+  const element = ({ text, place }: Text) => at(place, () => findElement(text, parts));
+  const targets = entry.to.map(({ text, place }) =>
+    at(place, () => resolveTarget(text, entry, parts)),
+  );
+  const { page, press } = entry;
+  const [shift, fine] = [entry.shift && element(entry.shift), entry.fine && element(entry.fine)];
+  const call = entry.call && calls.get(entry.call.text);
+  return entry.from.map(element).flatMap((from) =>
+    (targets.length > 0 ? targets : [undefined]).map((target) => {
+      const isLock = target?.type === 'value' && target.name === 'box.lock' && !target.values;
+      const button = entry.button ?? (isLock && from.kind !== 'switch' ? 'toggle' : undefined);
+      return {
+        source: sourceOf(from, entry, target),
+        target,
+        page,
+        button,
+        press,
+        shift,
+        fine,
+        call,
+      };
+    }),
+  );
+}
+
+function sourceOf(from: Element & ElementName, entry: MappingEntry, target?: Target): Source {
+  const { device, element, events, kind } = from;
+  const { input, encoder, acceleration } = entry;
+  const isLoopLength = target?.type === 'command' && target.name === 'tempo.loop' && !entry.button;
+  const isNumber = /(^|\.)program$/.test(element) || (isLoopLength && element.startsWith('/'));
+  // A plain address that only fires something has nothing to show, and may not be a light at all.
+  const isIdle = target?.type === 'command' || target?.type === 'page-step';
+  const isSent = target === undefined || ('sending' in target && target.sending !== undefined);
+  const isUsual =
+    from.feedback !== 'on request' &&
+    !(isIdle && kind === 'absolute') &&
+    !(isSent && !entry.button);
+  const style = from.feedback === 'on request' ? 'echo' : from.feedback;
+  const feedback = (entry.feedback ?? isUsual) ? (encoder && style ? 'light' : style) : undefined;
+  return { device, element, events, input, encoder, acceleration, isNumber, feedback };
 }

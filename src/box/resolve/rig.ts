@@ -3,40 +3,61 @@ import type { AudioSettings } from '../../audio/settings.js';
 import type { Mapping } from '../../mapping/mapping.js';
 import { Library } from '../../rig/library.js';
 import { openDocument } from '../../rig/reading/document.js';
+import { readSmallFile, readTextFile } from '../../rig/reading/text-file.js';
+import type { Text } from '../../rig/reading/tree.js';
 import { readRig } from '../../rig/schema/rig.js';
 import { Problems } from '../../shared/errors.js';
 import { fold, splitName } from '../../shared/names.js';
 import { resolveUnit, type RigUnit } from './chain.js';
 import { resolveDevices, type RigDevice } from './devices.js';
-import { resolveMapping } from './mappings.js';
+import { importCalls, resolveMapping } from './mappings.js';
+import { resolvePerformance, spaceOf, type Performance, type Space } from './performance.js';
 import { checkPins } from './pins.js';
 
 /** A rig in which every name is known and every value is in range. */
-export interface Rig {
+export interface Rig extends Performance {
   readonly file: string;
-  readonly tempo: number;
+  /** The file as it was read, and the user's other files that it needs. */
+  readonly bytes: Buffer;
+  readonly used: ReadonlyMap<string, string>;
   readonly audio: AudioSettings | 'none';
   readonly devices: ReadonlyMap<string, RigDevice>;
   /** In signal order, ending with `master`. */
   readonly chain: ReadonlyMap<string, RigUnit>;
   readonly mappings: readonly Mapping[];
   readonly pages: readonly string[];
+  readonly spaces: readonly Space[];
+  /** The presets that it names. They need not exist yet. */
+  readonly presets: readonly Text[];
 }
 
 const byName = <T extends { name: string }>(items: T[]) =>
   new Map(items.map((item) => [item.name, item]));
 
 /** Reads and checks a rig without touching hardware. Throws all its mistakes together. */
-export async function loadRig(file: string, home: string, source?: string): Promise<Rig> {
+export async function loadRig(
+  file: string,
+  home: string,
+  bytes = readSmallFile(file),
+): Promise<Rig> {
   const problems = new Problems();
-  const written = readRig(openDocument('rig', file, source), problems);
+  const written = readRig(openDocument('rig', file, readTextFile(file, bytes)), problems);
   const library = new Library([dirname(file), home]);
+  const performance = resolvePerformance(written, problems);
   const devices = byName(await resolveDevices(written.devices, library, problems));
   checkPins([...devices.values()], written.audio, problems);
   const chain = byName(
-    problems.each(written.chain, (unit) => resolveUnit(unit, library, problems)),
+    problems.each(written.chain, (unit) => resolveUnit(unit, library, performance, problems)),
   );
-  const parts = { devices, chain, pages: written.pages };
+  const presets = [...written.morph, ...written.setlist].flatMap(({ preset }) => preset ?? []);
+  const parts = {
+    ...performance,
+    devices,
+    chain,
+    pages: written.pages,
+    spaces: spaceOf(written),
+    presets,
+  };
 
   // A mapping that names a broken device or unit would only report the same mistake again.
   const sound = new Set([...devices.keys(), ...chain.keys()].map(fold));
@@ -44,7 +65,8 @@ export async function loadRig(file: string, home: string, source?: string): Prom
   const checkable = written.mappings.filter(({ from, to }) =>
     [...from, ...to].every(({ text }) => !isBroken(fold(splitName(text)[0]))),
   );
-  const mappings = problems.each(checkable, (entry) => resolveMapping(entry, parts)).flat();
+  const calls = await importCalls(checkable, library, problems);
+  const mappings = problems.each(checkable, (entry) => resolveMapping(entry, parts, calls)).flat();
   problems.throwIfAny();
-  return { file, tempo: written.tempo, audio: written.audio, ...parts, mappings };
+  return { file, bytes, used: library.used, audio: written.audio, ...parts, mappings };
 }

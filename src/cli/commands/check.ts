@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
-import { addCommand, count, report, type JsonOption } from '../output.js';
+import { addCommand, count, report, warn, type JsonOption } from '../output.js';
 
 export function addCheck(program: Command): void {
   addCommand(program, 'check [rig]', 'validate a rig without hardware', [
     'check my-show/rig.yaml',
   ]).action(async (rig: string | undefined, options: JsonOption) => {
     const { checkRig } = await import('../../box/api/inspect.js');
-    const { file, resolved } = await checkRig(rig);
+    const { file, resolved, warnings } = await checkRig(rig);
+    for (const warning of warnings) warn(`warning: ${warning}`);
     const { devices, order, mappings, pages } = resolved;
     const counts = [
       count(Object.keys(devices).length, 'device'),

@@ -1,19 +1,24 @@
 import type { Command } from 'commander';
 import { follow } from '../../box/api/client.js';
 import type { MonitorEvent } from '../../box/api/protocol.js';
+import { tidy } from '../../shared/numbers.js';
 import { addCommand, printable, report, type JsonOption } from '../output.js';
 
-function describeEvent({ device, element, value, raw, steps }: MonitorEvent): string {
+function describeEvent({ device, element, value, raw, steps, moved, why }: MonitorEvent): string {
   const amount = steps === undefined ? value.toFixed(3) : `${steps > 0 ? '+' : ''}${steps}`;
-  return `${printable(`${device}.${element}`).padEnd(24)} ${amount.padStart(5)}  raw ${raw}`;
+  const effects = moved.map(({ target, text = '' }) => `-> ${target} ${text}`.trim());
+  const outcome = [...effects, ...(why === undefined ? [] : [`(${why})`])].join('  ');
+  const reading = `${amount.padStart(5)}  raw ${String(tidy(raw, 5)).padEnd(5)}`;
+  return printable(`${`${device}.${element}`.padEnd(22)} ${reading}  ${outcome}`);
 }
 
 export function addMonitor(program: Command): void {
-  addCommand(program, 'monitor', 'show each element as it moves', ['monitor']).action(
-    (options: JsonOption) =>
-      follow('monitor', {}, (event) => {
-        report(options, event, () => describeEvent(event));
-        return process.stdout.writable;
-      }),
+  addCommand(program, 'monitor', 'show each element as it moves, and what it does', [
+    'monitor',
+  ]).action((options: JsonOption) =>
+    follow('monitor', {}, (event) => {
+      report(options, event, () => describeEvent(event));
+      return process.stdout.writable;
+    }),
   );
 }

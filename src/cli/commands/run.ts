@@ -26,5 +26,6 @@ export function addRun(program: Command): void {
   program
     .command('run [rig]')
     .description("play a rig or a show's folder; by default the home's own show")
+    .addHelpText('after', '\nExamples:\n  tapehall run\n  tapehall run my-show/rig.yaml')
     .action(run);
 }

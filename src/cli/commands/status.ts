@@ -20,12 +20,21 @@ function describeMissing({ reason = '', detail = '' }: { reason?: string; detail
   return `missing (${reason}): ${detail}`;
 }
 
-function describeStatus({ rig, page, pages, audio, devices }: Status): string {
+function describeStatus(status: Status): string {
+  const { rig, rigError, page, pages, preset, song, tempo, locked, audio, devices } = status;
+  const facts = {
+    preset,
+    song,
+    tempo: `${Number(tempo.toFixed(1))} bpm`,
+    controls: locked && 'locked',
+  };
   const load = audio.cpu === undefined ? '' : `, load ${Math.round(audio.cpu)}%`;
   return table([
-    ['rig', rig],
+    ['rig', rigError === undefined ? rig : 'refused, so the last good one plays'],
+    ...(rigError?.split('\n').map((line) => ['', line]) ?? []),
     ['audio', describeAudio(audio) + load],
     ...(page === null ? [] : [['page', `${page} (${pages.indexOf(page) + 1} of ${pages.length})`]]),
+    ...Object.entries(facts).flatMap(([name, fact]) => (fact ? [[name, fact]] : [])),
     ...Object.entries(devices).flatMap(([name, device]) => [
       [name, device.state === 'connected' ? `connected: ${device.port}` : describeMissing(device)],
       ...Object.entries(device.parts ?? {})

@@ -15,8 +15,9 @@ import type { MidiMessage } from './stream-parser.js';
 
 export type MidiTransport = { readonly path: string } | Wanted;
 
-function asElement({ name, kind, feedback }: MidiElement): Element {
-  return { name, kind, events: [name], feedback: feedback && 'always' };
+function asElement({ name, kind, source, feedback }: MidiElement): Element {
+  const isEcho = JSON.stringify(feedback?.message) === JSON.stringify(source);
+  return { name, kind, events: [name], feedback: feedback && (isEcho ? 'echo' : 'light') };
 }
 
 function controlOf({ source }: MidiElement): MidiControl | undefined {

@@ -41,7 +41,7 @@ export class OscModel implements DeviceModel {
     const owners = this.named.all.filter((one) => one.address === address);
     const owner = owners.find((one) => one.argument === argument) ?? owners[0];
     if (owner) throw new UserError(`The profile calls ${name} "${owner.name}".`, 'Use that name.');
-    return { ...plain, feedback: this.canSend ? 'always' : undefined };
+    return { ...plain, feedback: this.canSend ? 'echo' : undefined };
   }
 
   outlet(typed: string): Outlet {
@@ -72,7 +72,7 @@ export class OscModel implements DeviceModel {
       name,
       kind,
       events: [name],
-      feedback: feedback && this.canSend ? 'always' : undefined,
+      feedback: feedback && this.canSend ? 'echo' : undefined,
     };
   }
 }

@@ -12,7 +12,7 @@ const hasLight = (element: PanelElement) =>
 
 function asElement(element: PanelElement): Element {
   const { name, type } = element;
-  const feedback = hasLight(element) ? 'always' : undefined;
+  const feedback = hasLight(element) ? 'light' : undefined;
   return { name, kind: KINDS[type], events: type === 'led' ? [] : [name], feedback };
 }
 

@@ -14,6 +14,8 @@ export interface Screen {
   readonly position?: number;
   /** For the bottom line: `turn up`. */
   readonly hint?: string;
+  /** A sentence, in place of all those. */
+  readonly message?: string;
   readonly faults: readonly string[];
 }
 
@@ -41,7 +43,7 @@ function drawBar(canvas: Canvas, position: number, top: number): void {
 }
 
 export function drawScreen(screen: Screen, height = 64): Buffer {
-  const { page, corner, subject, value, position, hint, faults } = screen;
+  const { page, corner, subject, value, position, hint, message, faults } = screen;
   const canvas = new Canvas(height);
   const isTall = height > 32;
   const footer = hint ?? (faults[0] === undefined ? undefined : `! ${faults[0]}`);
@@ -52,7 +54,7 @@ export function drawScreen(screen: Screen, height = 64): Buffer {
   canvas.text(corner, DISPLAY_WIDTH - corner.length * LETTER_WIDTH, 1);
 
   if (subject === undefined) {
-    const lines = faults.flatMap((fault) => wrapped(`! ${fault}`));
+    const lines = message ? wrapped(message) : faults.flatMap((fault) => wrapped(`! ${fault}`));
     lines.slice(0, isTall ? 5 : 2).forEach((line, row) => canvas.text(line, 1, 13 + row * 10));
     if (lines.length === 0) drawValue(canvas, page, isTall ? 28 : 14);
   } else if (isTall) {

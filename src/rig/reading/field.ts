@@ -70,6 +70,22 @@ export class Field {
     return tree.kind === 'empty' ? [] : [this];
   }
 
+  /** A list of any length, where `[0,5, 2]` has a decimal comma and `[1,2]` could have one. */
+  decimalList(): Field[] {
+    const { tree, label } = this;
+    if (tree.kind !== 'list') return this.list();
+    const joined = withDecimalCommas(tree.items);
+    const isTight = (item: Tree) => item.kind === 'text' && item.followsTightComma;
+    if (tree.items.length === 2 && joined.length === 1) {
+      this.fail(
+        'This could be two numbers or one.',
+        'Put a space after the comma, or use a point.',
+      );
+    }
+    const isAllTight = tree.items.slice(1).every(isTight);
+    return (isAllTight ? tree.items : joined).map((item) => new Field(item, label));
+  }
+
   /** A list of two, in which `[0,5, 2]` has a decimal comma. */
   pair(): [Field, Field] {
     const { tree, label } = this;

@@ -5,17 +5,43 @@ import { fileError, UserError } from '../../shared/errors.js';
 export const LARGEST_FILE_BYTES = 1 << 20;
 const SAVE_AS = 'Save it as plain text in UTF-8.';
 
-/** Reads a user's file however their editor saved it. Lines end in LF. */
-export function readTextFile(file: string): string {
+/** A user's file as it lies on disk, if it is within the limit. */
+export function readSmallFile(file: string): Buffer {
   try {
     const stats = statSync(file);
-    if (!stats.isFile() && !stats.isDirectory()) throw new UserError('This is not a plain file.');
-    if (stats.size > LARGEST_FILE_BYTES) throw new UserError('The file is over the limit of 1 MB.');
-    return decodeText(readFileSync(file));
+    if (!stats.isFile() && !stats.isDirectory()) {
+      throw new UserError('This is not a plain file.', undefined, { file });
+    }
+    if (stats.size > LARGEST_FILE_BYTES) throw tooLarge(file);
+    return readFileSync(file);
   } catch (error) {
-    if (!(error instanceof UserError)) throw fileError(file, error);
+    throw fileError(file, error);
+  }
+}
+
+const tooLarge = (file: string) =>
+  new UserError('The file is over the limit of 1 MB.', undefined, { file });
+
+/** Reads a user's file however their editor saved it. Lines end in LF. */
+export function readTextFile(file: string, bytes = readSmallFile(file)): string {
+  try {
+    if (bytes.length > LARGEST_FILE_BYTES) throw tooLarge(file);
+    return decodeText(bytes);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
     throw new UserError(error.problem, error.fix, { file, line: error.place?.line });
   }
+}
+
+/** New text, with the encoding and line ends that the user's editor gave the old. */
+export function encodeLike(old: Buffer, text: string): Buffer {
+  const wide = decodeUtf16(old);
+  const before = wide ?? old.toString('utf8');
+  const marked = (before.startsWith('\uFEFF') ? '\uFEFF' : '') + text;
+  const styled = before.includes('\r\n') ? marked.replaceAll('\n', '\r\n') : marked;
+  if (wide === undefined) return Buffer.from(styled);
+  const bytes = Buffer.from(styled, 'utf16le');
+  return old[0] === 0xfe || old[0] === 0 ? bytes.swap16() : bytes;
 }
 
 function decodeText(bytes: Buffer): string {

@@ -26,6 +26,10 @@ const FIXES: Partial<Record<YAMLError['code'], string>> = {
   MULTIPLE_DOCS: 'Remove the "---" line.',
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and put quotes around text that holds ": ".',
 };
+const STRAYS = [
+  [/^```/m, 'Remove the ``` lines; they belong to the page that this was copied from.'],
+  [/^\s*\/[/*]/m, 'A comment starts with #, not //.'],
+] as const;
 const USUAL_FIX = 'Check the indentation, colons, commas and brackets here and on the line before.';
 
 const tooDeep = (place: Place) =>
@@ -42,7 +46,9 @@ export function parseTree(source: string, file: string): Tree {
   if (error) {
     const problem =
       error.code === 'MULTIPLE_DOCS' ? 'There is a second document here' : error.message;
-    throw new UserError(`${problem}.`, FIXES[error.code] ?? USUAL_FIX, placeAt(error.pos[0]));
+    const stray = STRAYS.find(([pattern]) => pattern.test(source))?.[1];
+    const fix = stray ?? FIXES[error.code] ?? USUAL_FIX;
+    throw new UserError(`${problem}.`, fix, placeAt(error.pos[0]));
   }
   return new TreeBuilder(source, placeAt).build(document.contents, placeAt(0));
 }

@@ -6,16 +6,21 @@ import type { Text } from '../reading/tree.js';
 import { readAudio } from './audio.js';
 import { readDevice, type DeviceEntry } from './device.js';
 import { readMapping, type MappingEntry } from './mapping.js';
+import { readPoints, readSetlist, readTempo } from './performance.js';
+import type { PointEntry, SongEntry, TempoEntry } from './performance.js';
 
 export const RIG_KEYS = [
   'format',
   'tempo',
+  'tuning',
   'audio',
   'devices',
   'chain',
   'master',
   'mappings',
   'pages',
+  'morph',
+  'setlist',
 ] as const;
 export const BUILT_IN_TARGETS = [
   'master',
@@ -38,7 +43,10 @@ export interface UnitEntry {
 
 /** A rig as written: its shape is right, but its names and values are not yet checked. */
 export interface RigFile {
-  readonly tempo: number;
+  readonly tempo: TempoEntry;
+  readonly tuning?: Text;
+  readonly morph: readonly PointEntry[];
+  readonly setlist: readonly SongEntry[];
   readonly audio: AudioSettings | 'none';
   readonly devices: readonly DeviceEntry[];
   /** Ends with `master`. */
@@ -62,7 +70,10 @@ export function readRig(root: Field, problems: Problems): RigFile {
   if (chain.length > MOST_UNITS) keys.chain?.fail(`A chain has at most ${MOST_UNITS} units.`);
   const pages = keys.pages?.entries() ?? [];
   return {
-    tempo: problems.attempt(() => keys.tempo?.number(20, 400)) ?? 120,
+    tempo: problems.attempt(() => readTempo(keys.tempo)) ?? {},
+    tuning: problems.attempt(() => keys.tuning?.located()),
+    morph: problems.attempt(() => readPoints(keys.morph)) ?? [],
+    setlist: problems.attempt(() => readSetlist(keys.setlist)) ?? [],
     audio: problems.attempt(() => readAudio(keys.audio)) ?? 'none',
     devices: named(keys.devices, readDevice),
     chain: [...chain, { name: master, unit: master, settings: keys.master?.entries() ?? [] }],

@@ -8,13 +8,16 @@ const MEASURES: readonly Measure[] = ['s', 'Hz', 'dB', 'ratio', 'none'];
 export type UnitDescriptor = Omit<UnitDefinition, 'name' | 'synthDef'>;
 
 export function readUnitDescriptor(root: Field): UnitDescriptor {
-  const keys = root.keys(['format', 'about', 'driver', 'parameters', 'actions']);
+  const keys = root.keys(['format', 'about', 'driver', 'tail', 'parameters', 'actions']);
   const table = <T>(field: Field | undefined, read: (field: Field) => T) =>
     new Map(field?.entries().map(([name, value]) => [name.text, read(value)]));
+  const parameters = table(keys.parameters, readParameter);
+  const isSeconds = /^[\d.]/.test(keys.tail?.text() ?? '');
   return {
     about: keys.about?.text(),
     driver: keys.driver?.oneOf(['kcs']),
-    parameters: table(keys.parameters, readParameter),
+    tail: isSeconds ? keys.tail?.number(0, 60) : keys.tail?.oneOf([...parameters.keys()]),
+    parameters,
     actions: table(keys.actions, readAction),
   };
 }

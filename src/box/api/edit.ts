@@ -1,0 +1,25 @@
+import { resolve } from 'node:path';
+import { homeFolder } from '../../shared/paths.js';
+import { call, NoBox } from './client.js';
+import type { Calls } from './protocol.js';
+
+type EditCall = 'map' | 'unmap' | 'undo' | 'rigText' | 'rigWrite';
+
+/** Changes the running box's rig. With `rig`, or with no box running, it changes the file itself. */
+export async function editRig<K extends EditCall>(
+  name: K,
+  args: Calls[K]['args'],
+  rig: string | undefined,
+): Promise<Calls[K]['result']> {
+  try {
+    if (rig === undefined) return await call(name, args);
+  } catch (error) {
+    if (!(error instanceof NoBox)) throw error;
+  }
+  const [{ RigEditor }, { findRig }] = await Promise.all([
+    import('../rig-editor.js'),
+    import('../../rig/show.js'),
+  ]);
+  const editor = new RigEditor(findRig(rig && resolve(rig), homeFolder()), homeFolder());
+  return editor[name](args);
+}

@@ -1,0 +1,23 @@
+import type { Action, CommandAction } from '../../mapping/mapping.js';
+import type { Parameter } from '../../params/parameter.js';
+import type { Log } from '../../shared/log.js';
+
+/** Where an instrument's playing goes: a live server, or a score. */
+export interface Sound {
+  parameterChanged(parameter: Parameter): void;
+  perform(unit: string, action: string, value: Uint8Array): void;
+  panic(): void;
+}
+
+/** What an instrument needs from around it: a live box, a render or a test. */
+export interface InstrumentHost {
+  readonly log: Log;
+  readonly sound: Sound;
+  /** In milliseconds. */
+  now(): number;
+  /** Asks for `tick` to be called at that time, in place of any earlier request. */
+  wakeAt(time: number): void;
+  send(action: Action & { type: 'send' }): void;
+  /** Carries out an action that needs the box itself, such as `preset.save`. */
+  request(action: CommandAction): void;
+}

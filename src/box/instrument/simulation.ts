@@ -1,0 +1,34 @@
+import type { Presets } from '../../rig/presets.js';
+import type { Rig } from '../resolve/rig.js';
+import type { InstrumentHost } from './host.js';
+import { Instrument } from './instrument.js';
+
+type Surroundings = Pick<InstrumentHost, 'log' | 'sound'> & Partial<InstrumentHost>;
+
+/** An instrument whose time passes only when it is told to. */
+export class Simulation {
+  readonly instrument: Instrument;
+  time = 0;
+  private wakeTime = Infinity;
+
+  constructor(rig: Rig, presets: Presets, surroundings: Surroundings) {
+    this.instrument = new Instrument(rig, presets, {
+      now: () => this.time,
+      wakeAt: (time) => (this.wakeTime = time),
+      send: () => undefined,
+      request: () => undefined,
+      ...surroundings,
+    });
+  }
+
+  /** `moved` is called at each stop on the way, before what happens there. */
+  advanceTo(time: number, moved?: (time: number) => void): void {
+    while (this.wakeTime <= time) {
+      [this.time, this.wakeTime] = [this.wakeTime, Infinity];
+      moved?.(this.time);
+      this.instrument.tick();
+    }
+    this.time = time;
+    moved?.(time);
+  }
+}

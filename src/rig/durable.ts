@@ -1,0 +1,56 @@
+import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { fileError } from '../shared/errors.js';
+
+let lastDraft = 0;
+
+export async function syncFolder(folder: string): Promise<void> {
+  const handle = await open(folder);
+  try {
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+/** A new folder is lost in a power cut unless its parent is synced too. */
+export async function makeFolder(folder: string): Promise<void> {
+  const firstMade = await mkdir(folder, { recursive: true });
+  if (firstMade === undefined) return;
+  for (let made = folder; made.length >= firstMade.length; made = dirname(made)) {
+    await syncFolder(dirname(made));
+  }
+}
+
+/**
+ * Replaces a file so that a power cut leaves the old one or the new one, whole. When this resolves
+ * the new one is on the disk. The old one is kept as `keepAs`, if that is given.
+ */
+export async function writeDurably(
+  file: string,
+  content: string | Uint8Array,
+  keepAs?: string,
+): Promise<void> {
+  const folder = dirname(file);
+  const draft = join(folder, `.${basename(file).slice(0, 40)}.${process.pid}-${++lastDraft}.draft`);
+  try {
+    await makeFolder(folder);
+    const old = await stat(file).catch(() => undefined);
+    const handle = await open(draft, 'w');
+    try {
+      if (old) await handle.chmod(old.mode);
+      // Root editing another user's show must not lock that user out of it.
+      if (old && process.getuid?.() === 0) await handle.chown(old.uid, old.gid);
+      await handle.writeFile(content);
+      await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    if (old && keepAs !== undefined) await rename(file, keepAs);
+    await rename(draft, file);
+    await syncFolder(folder);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    throw fileError(file, error);
+  }
+}

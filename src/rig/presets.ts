@@ -1,0 +1,121 @@
+import { rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { fileError, UserError } from '../shared/errors.js';
+import { findName, fold, quote, requireEntry } from '../shared/names.js';
+import { Turns } from '../shared/turns.js';
+import { syncFolder, writeDurably } from './durable.js';
+import { visibleNames } from './library.js';
+import { FORMAT, openDocument } from './reading/document.js';
+import type { Field } from './reading/field.js';
+import type { Text } from './reading/tree.js';
+
+const ENDING = /\.json$/i;
+const LONGEST_NAME_BYTES = 120;
+
+/** A preset as it is written. Its names and values are checked against a rig when it is used. */
+export interface Preset {
+  readonly name: string;
+  readonly values: readonly (readonly [name: Text, value: Text])[];
+}
+
+export type StoredValues = Readonly<Record<string, number | string>>;
+
+export const presetText = (values: StoredValues): string =>
+  `${JSON.stringify({ format: FORMAT, values }, undefined, 2)}\n`;
+
+export function readPreset(name: string, root: Field): Preset {
+  const entries = root.keys(['format', 'about', 'values']).require('values').entries();
+  return { name, values: entries.map(([key, value]) => [key, value.located()]) };
+}
+
+/** A name that is one visible file of its folder, whatever it holds. */
+export function checkPresetName(typed: string): string {
+  const name = typed.trim().normalize('NFC');
+  if (/^$|^\.|[/\\\p{Cc}]/u.test(name) || Buffer.byteLength(name) > LONGEST_NAME_BYTES) {
+    const fix = 'Use a short name with no slash, that does not start with a dot.';
+    throw new UserError(`${quote(typed)} cannot name a preset.`, fix);
+  }
+  return name;
+}
+
+/** Puts `2 verse` before `10 outro`. */
+const sortKey = (name: string) => fold(name).replace(/\d+/g, (digits) => digits.padStart(9, '0'));
+
+interface Entry {
+  readonly file: string;
+  readonly stamp: string;
+  readonly preset: Preset | Error;
+}
+
+/** The presets of a show and its home, kept in memory so that a recall never waits for the disk. */
+export class Presets {
+  private entries = new Map<string, Entry>();
+  private readonly turns = new Turns();
+
+  /** New presets go to the first folder. */
+  constructor(readonly folders: readonly [string, ...string[]]) {}
+
+  get names(): string[] {
+    return [...this.entries.keys()];
+  }
+
+  get(name: string): Preset {
+    const { preset } = requireEntry('preset', name, this.entries);
+    if (preset instanceof Error) throw preset;
+    return preset;
+  }
+
+  fileOf(name: string): string {
+    return requireEntry('preset', name, this.entries).file;
+  }
+
+  /** Reads whatever has changed on disk. */
+  refresh(): Promise<void> {
+    return this.turns.take(() => this.scan());
+  }
+
+  /** Resolves to its name, once it would survive a power cut. */
+  save(typed: string, values: StoredValues): Promise<string> {
+    return this.turns.take(async () => {
+      const name = findName(checkPresetName(typed), this.names) ?? checkPresetName(typed);
+      const old = this.entries.get(name)?.file;
+      const [folder] = this.folders;
+      const file = old && dirname(old) === folder ? old : join(folder, `${name}.json`);
+      await writeDurably(file, presetText(values));
+      await this.scan();
+      return name;
+    });
+  }
+
+  delete(name: string): Promise<void> {
+    return this.turns.take(async () => {
+      const file = this.fileOf(checkPresetName(name));
+      await rm(file).catch((error: unknown) => Promise.reject(fileError(file, error)));
+      await syncFolder(dirname(file));
+      await this.scan();
+    });
+  }
+
+  private async scan(): Promise<void> {
+    const found = new Map<string, Entry>();
+    for (const folder of this.folders) {
+      for (const entry of visibleNames(folder).filter((one) => ENDING.test(one))) {
+        const [name, file] = [entry.replace(ENDING, '').normalize('NFC'), join(folder, entry)];
+        const stats = found.has(name) ? undefined : await stat(file).catch(() => undefined);
+        if (!stats) continue;
+        const stamp = [file, stats.ino, stats.ctimeMs, stats.size].join();
+        const known = this.entries.get(name);
+        found.set(name, known?.stamp === stamp ? known : { file, stamp, preset: load(name, file) });
+      }
+    }
+    this.entries = new Map([...found].sort(([a], [b]) => (sortKey(a) < sortKey(b) ? -1 : 1)));
+  }
+}
+
+function load(name: string, file: string): Preset | Error {
+  try {
+    return readPreset(name, openDocument('preset', file));
+  } catch (error) {
+    return fileError(file, error);
+  }
+}

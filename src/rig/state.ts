@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Log } from '../shared/log.js';
+import { writeDurably } from './durable.js';
+import { FORMAT } from './reading/document.js';
+
+type Stored = number | string;
+
+/** How the performer left the box. */
+export interface State {
+  /** Each parameter that has been moved: its value, and what the rig said of it at the time. */
+  readonly values: Readonly<Record<string, { readonly value: Stored; readonly rig: Stored }>>;
+  readonly page?: string;
+  readonly preset?: string;
+  readonly song?: string;
+}
+
+function isState(data: unknown): data is State {
+  const {
+    format,
+    values,
+    page = '',
+    preset = '',
+    song = '',
+  } = Object(data) as Record<string, unknown>;
+  const isStored = (one: unknown) => typeof one === 'number' || typeof one === 'string';
+  const isEntry = (entry: unknown) => {
+    const { value, rig } = Object(entry) as Record<string, unknown>;
+    return isStored(value) && isStored(rig);
+  };
+  return (
+    format === FORMAT &&
+    typeof values === 'object' &&
+    values !== null &&
+    Object.values(values).every(isEntry) &&
+    [page, preset, song].every((name) => typeof name === 'string')
+  );
+}
+
+/** The state on disk, with the one before it to fall back on. */
+export class StateFile {
+  private readonly file: string;
+  private readonly previous: string;
+
+  constructor(folder: string) {
+    this.file = join(folder, 'state.json');
+    this.previous = join(folder, 'state.previous.json');
+  }
+
+  read(log: Log): State | undefined {
+    for (const file of [this.file, this.previous].filter((one) => existsSync(one))) {
+      try {
+        const data: unknown = JSON.parse(readFileSync(file, 'utf8'));
+        if (isState(data)) return data;
+      } catch {
+        // The same as any other damage.
+      }
+      log(`${file} is damaged; it is set aside as ${file}.damaged`);
+      try {
+        renameSync(file, `${file}.damaged`);
+      } catch {
+        // On a read-only disk it stays where it is.
+      }
+    }
+    return undefined;
+  }
+
+  write(state: State): Promise<void> {
+    return writeDurably(this.file, JSON.stringify({ format: FORMAT, ...state }), this.previous);
+  }
+}
