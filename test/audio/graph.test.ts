@@ -1,13 +1,16 @@
 import { expect, test } from 'vitest';
 import { compileSynthDefs } from '../../scripts/sclang.js';
 import { Graph } from '../../src/audio/graph/graph.js';
-import { Instrument } from '../../src/box/instrument.js';
+import { Values } from '../../src/box/instrument/values.js';
 import { Library } from '../../src/rig/library.js';
 import { rigOf, type Files } from '../support/files.js';
 import { startServers } from '../support/scsynth.js';
 
-const chainOf = async (units: string, files?: Files) =>
-  new Instrument(await rigOf(`chain: { ${units} }`, files), () => undefined).chain;
+async function chainOf(units: string, files?: Files) {
+  const values = new Values();
+  values.load(await rigOf(`chain: { ${units} }`, files));
+  return values.chain;
+}
 const ownUnit = (synthDef: Uint8Array) => ({
   'units/own/unit.yaml': 'format: 1',
   'units/own/own.scsyndef': synthDef,
@@ -19,9 +22,9 @@ test('follows a changing chain and leaves nothing behind', async () => {
   const { connection, synths } = await startServers();
   const graph = new Graph(connection);
   for (const [units, count] of [
-    ['a: { unit: barr }', 1],
-    ['m: { unit: kcs }, a: { unit: barr }', 2],
-    ['a: { unit: barr }, m: { unit: kcs }', 2],
+    ['a: { unit: barr, decay: 0.3 }', 1],
+    ['m: { unit: kcs }, a: { unit: barr, decay: 0.3 }', 2],
+    ['a: { unit: barr, decay: 0.3 }, m: { unit: kcs }', 2],
     ['', 0],
   ] as const) {
     await graph.reconcile(await chainOf(units));

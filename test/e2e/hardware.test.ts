@@ -92,3 +92,21 @@ test('the panel shows what was touched, names a lost chip, and outlives its scan
   await box.daemon.stop();
   expect(isAlive(second)).toBe(false);
 });
+
+test('a mapping is learned from the front panel alone', async () => {
+  const pi = remotePi();
+  const box = await startBox(`${PANEL}mappings: [{ from: front.push4, to: box.learn }]`);
+  const backdrop = { page: 'space', corner: '', faults: [] };
+  const shows = (notice) =>
+    expect.poll(() => pi('picture')).toBe(drawScreen({ ...backdrop, ...notice }).toString('hex'));
+  const click = async (pin: number) => void [await pi('press', pin), await pi('release', pin)];
+  await shows({});
+  await click(13);
+  await pi('turn', [17, 27], 2, 20);
+  await click(22);
+  await shows({ subject: 'learn', value: 'hall.size', hint: 'move a control' });
+  await pi('turn', [23, 24], 3, 20);
+  await shows({ message: 'Learned front.knob2 -> hall.size' });
+  await pi('turn', [23, 24], 5, 20);
+  await expect.poll(() => box.get('hall.size')).toBeGreaterThan(0.63);
+});

@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { player, presetFiles } from '../support/player.js';
+
+const knob = (takeover: string) =>
+  `mappings: [{ from: keys.cc1, to: hall.mix, input: [0, 100], takeover: ${takeover} }]`;
+
+// The parameter stands at 50. Each row gives the knob's positions, and the parameter after each.
+test.each([
+  ['jump', [10, 90], [10, 90]],
+  ['pickup', [10, 30, 49, 20], [50, 50, 49, 20]],
+  ['pickup', [90, 70, 51, 80], [50, 50, 51, 80]],
+  ['pickup', [0, 100], [50, 100]],
+  ['pickup', [100, 0], [50, 0]],
+  ['pickup', [10, 0, 10], [50, 50, 50]],
+  ['scale', [0, 20, 100], [50, 60, 100]],
+  ['scale', [20, 10, 0, 30], [50, 25, 0, 30]],
+  ['scale', [80, 90, 100], [50, 75, 100]],
+  ['scale', [100, 80, 80], [50, 40, 40]],
+])('%s: %j gives %j', async (takeover, positions, expected) => {
+  const { cc, value } = await player(knob(takeover));
+  expect(positions.map((raw) => (cc(1, raw), Math.round(value('hall.mix') * 100)))).toEqual(
+    expected,
+  );
+});
+
+test.each([
+  ['a preset', (instrument) => instrument.set('preset', 'wet')],
+  ['the command line', (instrument) => instrument.set('hall.mix', '0.9')],
+])('after %s, a knob that had hold must catch up, and is told which way', async (_, change) => {
+  const { cc, value, instrument } = await player(
+    'mappings: [{ from: keys.cc1, to: hall.mix }]',
+    presetFiles({ wet: { 'hall.mix': 0.9 } }),
+  );
+  cc(1, 10);
+  change(instrument);
+  const event = { element: 'ch1.cc1', kind: 'absolute', value: 0.1, raw: 13 } as const;
+  expect(instrument.play('keys', event)).toEqual([
+    { type: 'waiting', name: 'hall.mix', turn: 'up' },
+  ]);
+  expect(value('hall.mix')).toBe(0.9);
+});
+
+test('no value jumps after a page change, there or back', async () => {
+  const { cc, value, instrument } = await player(
+    'pages: { a: [{ from: keys.cc1, to: hall.mix }], b: [{ from: keys.cc1, to: hall.width }] }',
+  );
+  cc(1, 0);
+  instrument.turnPage('b');
+  cc(1, 1, 60);
+  instrument.turnPage('a');
+  cc(1, 61);
+  expect([value('hall.mix'), value('hall.width')]).toEqual([0, 1]);
+});
