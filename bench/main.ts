@@ -1,7 +1,8 @@
 import { requireName } from '../src/shared/names.js';
+import { benchModem } from './modem.js';
 import { benchReverb } from './reverb.js';
 
-const BENCHES = { reverb: benchReverb };
+const BENCHES = { reverb: benchReverb, modem: benchModem };
 
 const all = Object.keys(BENCHES) as (keyof typeof BENCHES)[];
 const asked = process.argv.slice(2).map((name) => requireName('benchmark', name, all));

@@ -5,6 +5,14 @@ export const LARGEST_WAV_BYTES = 2 ** 32 - 100;
 const MOST_CHUNKS = 1000;
 const [PCM, FLOAT, EXTENSIBLE] = [1, 3, 0xfffe];
 
+const OTHER_KINDS = [
+  ['an MP3', /^(ID3|\xff[\xe0-\xff])/],
+  ['a FLAC', /^fLaC/],
+  ['an Ogg', /^OggS/],
+  ['an M4A', /^.{4}ftyp/s],
+  ['an AIFF', /^FORM/],
+] as const;
+
 export interface WavFormat {
   readonly rate: number;
   readonly channels: number;
@@ -43,7 +51,7 @@ export async function readWavHeader(file: string): Promise<WavLayout> {
   try {
     handle = await open(file);
     return await findData(handle, (problem) => {
-      return new UserError(problem, `Convert it: ffmpeg -i FILE converted.wav`, { file });
+      return new UserError(problem, 'Convert it first: ffmpeg -i FILE converted.wav', { file });
     });
   } catch (error) {
     throw fileError(file, error);
@@ -59,8 +67,10 @@ async function findData(
   const { size } = await handle.stat();
   const readAt = async (position: number) =>
     (await handle.read(Buffer.alloc(40), 0, 40, position)).buffer;
-  if (!/^RIFF.{4}WAVE/s.test((await readAt(0)).toString('latin1'))) {
-    throw refusal('This is not a WAV file.');
+  const opening = (await readAt(0)).toString('latin1');
+  if (!/^(RIFF|RF64).{4}WAVE/s.test(opening)) {
+    const kind = OTHER_KINDS.find(([, pattern]) => pattern.test(opening))?.[0];
+    throw refusal(`This is ${kind ? `${kind}, ` : ''}not a WAV file.`);
   }
   let format: WavFormat | undefined;
   for (let offset = 12, count = 0; offset + 8 <= size && count < MOST_CHUNKS; count++) {
@@ -71,7 +81,10 @@ async function findData(
       format = readFormat(chunk.subarray(8));
       if (!format) throw refusal('This WAV is compressed or damaged.');
     } else if (id === 'data' && format) {
-      const frames = Math.floor(Math.min(length, size - offset) / frameBytes(format));
+      // A recorder that was cut off leaves a length that is too short, or none. Real chunks have names.
+      const after = (await readAt(offset + length + (length % 2))).toString('latin1', 0, 4);
+      const isTrue = length > 0 && /^[A-Za-z_][\w ]{3}$/.test(after);
+      const frames = Math.floor((isTrue ? length : size - offset) / frameBytes(format));
       return { ...format, dataOffset: offset, frames };
     }
     offset += length + (length % 2);
