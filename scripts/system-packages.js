@@ -33,10 +33,18 @@ const JACK_TOOLS = {
 };
 const NEEDS = {
   play: PLAY,
-  test: [...PLAY, ...MEASURE, JACK_TOOLS, program('socat', 'socat'), program('git', 'git')],
+  test: [
+    ...PLAY,
+    ...MEASURE,
+    JACK_TOOLS,
+    program('socat', 'socat'),
+    program('sox', 'sox'),
+    program('git', 'git'),
+  ],
   bench: [
     ...PLAY,
     ...MEASURE,
+    program('time', 'time', 'GNU time'),
     folder('lib/SuperCollider/plugins/JPverb.so', 'sc3-plugins-server', 'sc3-plugins'),
     folder('share/SuperCollider/Extensions/SC3plugins', 'sc3-plugins-language', 'its classes'),
   ],

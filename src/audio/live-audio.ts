@@ -5,10 +5,12 @@ import { messageOf, UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Turns } from '../shared/turns.js';
 import { Graph } from './graph/graph.js';
+import type { KcsTransmitter } from './graph/kcs-transmitter.js';
 import { FADE_SECONDS } from './graph/stage.js';
 import type { ServerLoad } from './server/connection.js';
 import { provideServers, type Servers } from './server/servers.js';
 import type { AudioSettings } from './settings.js';
+import type { Taps } from './taps/taps.js';
 import type { ChainUnit } from './unit.js';
 
 const RETRY_MS = 1000;
@@ -42,6 +44,7 @@ export class LiveAudio {
   constructor(
     private readonly settings: AudioSettings,
     private chain: readonly ChainUnit[],
+    private readonly taps: Taps,
     private readonly log: Log,
   ) {}
 
@@ -74,6 +77,10 @@ export class LiveAudio {
   async setChain(chain: readonly ChainUnit[]): Promise<void> {
     this.chain = chain;
     await this.reconcile();
+  }
+
+  transmitterOf(unit: string): KcsTransmitter | undefined {
+    return this.graph?.transmitterOf(unit);
   }
 
   panic(): void {
@@ -109,8 +116,10 @@ export class LiveAudio {
   private reconcile(): Promise<void> {
     return this.turns.take(async () => {
       const { graph, servers } = this;
-      await graph?.reconcile(this.chain);
-      if (graph && servers) this.reportRejected(graph.rejected, servers);
+      if (!graph || !servers) return;
+      await graph.reconcile(this.chain);
+      this.reportRejected(graph.rejected, servers);
+      this.taps.attach(graph, servers.connection.endpoint);
     });
   }
 
@@ -130,6 +139,7 @@ export class LiveAudio {
   private async release(): Promise<void> {
     const { servers, graph } = this;
     this.servers = this.graph = undefined;
+    this.taps.detach();
     graph?.free();
     await servers?.stop();
   }

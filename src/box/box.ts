@@ -20,6 +20,8 @@ import { PanelLearning } from './panel-learning.js';
 import type { Rig } from './resolve/rig.js';
 import type { RigKeeper } from './rig-keeper.js';
 import { SoundSide } from './sound-side.js';
+import { TapeDeck } from './tape/deck.js';
+import { ModemEars } from './tape/ears.js';
 
 /** The running instrument: it wires the parts, and starts and stops them in order. */
 export class Box {
@@ -27,6 +29,8 @@ export class Box {
   readonly instrument: Instrument;
   readonly sound: SoundSide;
   readonly learner: Learner;
+  readonly ears: ModemEars;
+  readonly deck: TapeDeck;
   readonly display = new Display(() => this.backdrop());
   readonly devices = new DeviceSet((name) => ({
     emit: (event) => this.receive(name, event),
@@ -66,6 +70,13 @@ export class Box {
     this.memory = new Memory(stateFile, () => instrument.state(), log);
     this.lights = new Lights(instrument.engine, this.devices);
     this.learner = new Learner(instrument, keeper);
+    this.ears = new ModemEars(
+      instrument,
+      this.sound.taps,
+      (unit, event) => this.receive(unit, event),
+      log,
+    );
+    this.deck = new TapeDeck(this);
     this.panelLearning = new PanelLearning(instrument, this.learner, this.display);
     this.control = new ControlServer(home, (request, caller) =>
       Promise.resolve(handleRequest(this, request, caller)),
@@ -92,12 +103,14 @@ export class Box {
       throw error;
     }
     this.display.start();
+    this.ears.reconcile();
     await this.keeper.follow(rig, (next) => this.apply(next));
   }
 
   async stop(): Promise<void> {
     this.panelLearning.stop();
     this.display.stop();
+    this.ears.stop();
     await this.keeper.stop();
     await Promise.all([this.sound.stop(), this.devices.reconcile(new Map())]);
     await this.memory.stop();
@@ -162,6 +175,7 @@ export class Box {
     }
     await this.devices.reconcile(rig.devices);
     this.lights.renew();
+    this.ears.reconcile();
     this.display.repeat();
     this.memory.changed();
   }
@@ -174,6 +188,9 @@ export class Box {
     if (name === 'box.learn') this.panelLearning.press(this.lastDevice, this.lastTouched);
     if (name === 'box.undo') this.keeper.edit((editor) => editor.undo()).catch(failed);
     if (name === 'preset.save') this.savePreset(value).catch(failed);
+    if (name === 'tape.load') this.deck.toggleLoading().catch(failed);
+    if (name.startsWith('tape.save'))
+      this.deck.save(name === 'tape.save' ? 'preset' : 'rig', value).catch(failed);
   }
 
   private announce(action: Action): void {

@@ -31,9 +31,14 @@ export class Display {
   }
 
   /** Shows something that knobs do not replace, until it is taken away. */
-  hold(notice: Notice | undefined): void {
+  hold(notice: Notice): void {
     this.held = notice;
     this.show(() => ({}));
+  }
+
+  release(): void {
+    this.held = undefined;
+    this.frame ??= setTimeout(this.draw, FRAME_MS).unref();
   }
 
   /** An empty notice goes back to the page's name. */

@@ -57,7 +57,7 @@ export class PanelLearning {
     clearTimeout(this.timer);
     this.lesson?.abort();
     this.choosing = this.lesson = undefined;
-    this.display.hold(undefined);
+    this.display.release();
   };
 
   private offer({ targets, index }: Choosing): void {

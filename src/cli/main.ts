@@ -5,7 +5,7 @@ import { addCheck } from './commands/check.js';
 import { addCompletion } from './commands/completion.js';
 import { addDevices } from './commands/devices.js';
 import { addEdit } from './commands/edit.js';
-import { addKcs } from './commands/kcs.js';
+import { addKcs } from './commands/kcs/kcs.js';
 import { addMapping } from './commands/mapping.js';
 import { addMonitor } from './commands/monitor.js';
 import { addPreset } from './commands/preset.js';

@@ -16,3 +16,6 @@ parameters:
 actions:
   send: { value: text, about: Queues a message. }
   stop: { about: Drops the message in progress and all that wait. }
+  save: { value: optional, about: Plays a preset as a tape; by default the present values. }
+  save-rig: { about: Plays the rig as a tape. }
+  load: { about: Arms the loading of one tape. A second press disarms it. }

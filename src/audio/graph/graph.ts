@@ -5,8 +5,10 @@ import type { Command, SynthServer } from '../synth-server.js';
 import { uniquelyNamed } from '../synthdef.js';
 import type { ChainUnit } from '../unit.js';
 import { Definitions, wiringDef } from './definitions.js';
+import type { KcsTransmitter } from './kcs-transmitter.js';
 import { Pool } from './pool.js';
 import { FADE_SECONDS, Stage, type Resources } from './stage.js';
+import { startTap, type Tap, type TapSource } from './tap.js';
 
 // Numbers that sclang is slow to reach, since a server may be shared with it.
 export const ROOT_GROUP = 2_000_000_000;
@@ -77,6 +79,18 @@ export class Graph {
       this.leaving.set(stage, timer.unref());
     }
     await this.requireSuccess();
+  }
+
+  /** Starts copying the input or the output to a buffer that can be read from outside. */
+  async tap(source: TapSource): Promise<Tap> {
+    const def = wiringDef('tap');
+    await this.definitions.load(def);
+    const bus = source === 'input' ? INPUT_BUS : OUTPUT_BUS;
+    return startTap(def, bus, ROOT_GROUP, this.resources);
+  }
+
+  transmitterOf(unit: string): KcsTransmitter | undefined {
+    return this.stages.get(unit)?.transmitter;
   }
 
   parameterChanged(parameter: Parameter): void {

@@ -1,5 +1,6 @@
 import * as msg from '@supercollider/server/lib/osc/msg.js';
-import { BITS_PER_FRAME, framedBit } from '../../kcs/framing.js';
+import { bitCounts, type Layout } from '../../kcs/encoder.js';
+import { framedBit, STANDARD_FRAMING, type Framing } from '../../kcs/framing.js';
 import { UserError } from '../../shared/errors.js';
 import type { Command, SynthServer } from '../synth-server.js';
 
@@ -7,7 +8,7 @@ const BITS_PER_WORD = 16;
 /** The largest power of two whose bit positions a float can count, with room to add one. */
 const RING_WORDS = 2 ** 19;
 const WORDS_PER_PACKET = 1024;
-const LEADER_SECONDS = 0.3;
+const SHORT_MESSAGE: Layout = { framing: STANDARD_FRAMING, leader: 0.3, trailer: 0 };
 /** Marks after the last frame, so that the fade-out is not on a stop bit. */
 const TRAILER_BITS = 2;
 const REFILL_MS = 200;
@@ -16,15 +17,16 @@ export const MOST_WAITING_MESSAGES = 4096;
 
 interface Message {
   readonly bytes: Uint8Array;
+  readonly framing: Framing;
   readonly leaderBits: number;
   readonly words: number;
   written: number;
 }
 
-function wordOf({ bytes, leaderBits }: Message, index: number): number {
+function wordOf({ bytes, framing, leaderBits }: Message, index: number): number {
   let word = 0;
   for (let bit = 0; bit < BITS_PER_WORD; bit++) {
-    word |= framedBit(bytes, index * BITS_PER_WORD + bit - leaderBits) << bit;
+    word |= framedBit(bytes, index * BITS_PER_WORD + bit - leaderBits, framing) << bit;
   }
   return word;
 }
@@ -61,20 +63,24 @@ export class KcsTransmitter {
     };
   }
 
-  send(bytes: Uint8Array, baud: number): void {
+  send(bytes: Uint8Array, baud: number, layout = SHORT_MESSAGE): void {
     if (bytes.length === 0) return;
     const queued = this.waiting.reduce((sum, message) => sum + message.bytes.length, bytes.length);
     if (queued > MOST_WAITING_BYTES || this.waiting.length >= MOST_WAITING_MESSAGES) {
       throw new UserError("The modem's queue is full.", 'Wait, or use its stop action.');
     }
-    const leaderBits = Math.ceil(LEADER_SECONDS * baud);
-    const bits = leaderBits + bytes.length * BITS_PER_FRAME + TRAILER_BITS;
-    const words = Math.ceil(bits / BITS_PER_WORD);
+    const { leaderBits, bits } = bitCounts(bytes.length, layout, baud);
+    const words = Math.ceil((bits + TRAILER_BITS) / BITS_PER_WORD);
     if (!this.server.readSample && words > this.room()) {
       throw new UserError('That is more than the modem can send in one render.', 'Send less.');
     }
-    this.waiting.push({ bytes, leaderBits, words, written: 0 });
+    this.waiting.push({ bytes, framing: layout.framing, leaderBits, words, written: 0 });
     void this.feed();
+  }
+
+  async isSending(): Promise<boolean> {
+    await this.locate();
+    return this.waiting.length > 0 || this.played !== this.end;
   }
 
   stop(): void {

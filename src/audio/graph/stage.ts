@@ -21,7 +21,7 @@ export class Stage {
   readonly synth: number;
   readonly inBus: number;
   readonly outBus: number;
-  private readonly transmitter: KcsTransmitter | undefined;
+  readonly transmitter: KcsTransmitter | undefined;
 
   constructor(
     public unit: ChainUnit,

@@ -1,4 +1,5 @@
 import type { AudioStatus } from '../../audio/live-audio.js';
+import type { Heard } from '../../audio/taps/modem-worker.js';
 import type { DeviceStatus } from '../../devices/device.js';
 
 // The control socket speaks JSON, one object a line. A request is `{ call, args }`, whose
@@ -64,6 +65,12 @@ export interface Edited {
   readonly removed?: readonly string[];
 }
 
+export interface Loaded {
+  readonly kind: 'preset' | 'rig';
+  readonly name: string;
+  readonly warnings: readonly string[];
+}
+
 interface Warned {
   readonly warnings: readonly string[];
 }
@@ -90,10 +97,19 @@ export interface Calls {
   rigText: { args: object; result: { file: string; text: string; version: string } };
   rigWrite: { args: { text: string; version?: string }; result: Edited };
   kcsSend: { args: { unit?: string; base64: string }; result: { unit: string; bytes: number } };
+  /** What would go on a tape, for a client that makes the sound itself. */
+  kcsPack: { args: { kind: string; name?: string }; result: { base64: string; name: string } };
 }
 
 export interface Streams {
   monitor: { args: object; result: MonitorEvent };
+  /** Plays bytes on a modem of the box's own, and answers again when they have all gone. */
+  kcsPlay: {
+    args: Record<'base64' | 'mode' | 'frame' | 'wave' | 'leader' | 'trailer', string>;
+    result: { seconds?: number; done?: true };
+  };
+  kcsListen: { args: { unit?: string }; result: Heard | { type: 'listening' } };
+  kcsLoad: { args: { timeout?: string }; result: { progress?: string; loaded?: Loaded } };
   learn: {
     /** `targets` has one to a line. */
     args: Scope & { targets: string; keep?: string; timeout?: string };

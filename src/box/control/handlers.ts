@@ -1,29 +1,16 @@
 import { parseValue } from '../../params/value-text.js';
 import { UserError } from '../../shared/errors.js';
 import { findName, fold, requireName } from '../../shared/names.js';
-import type { Calls, Streams } from '../api/protocol.js';
 import type { Box } from '../box.js';
 import { readingOf } from '../notices.js';
-import { POSITION, SECONDS } from '../resolve/built-ins.js';
+import { POSITION } from '../resolve/built-ins.js';
 import { lineOf } from '../resolve/performance.js';
 import { pageOf } from '../rig-editor.js';
+import { millisecondsIn, type Handlers } from './handler.js';
 import type { Caller } from './server.js';
+import { TAPE_HANDLERS } from './tape-handlers.js';
 
 type Arguments = Partial<Record<string, string>>;
-type Handlers = {
-  [K in keyof Calls]: (
-    box: Box,
-    args: Partial<Calls[K]['args']>,
-  ) => Calls[K]['result'] | Promise<Calls[K]['result']>;
-} & {
-  [K in keyof Streams]: (
-    box: Box,
-    args: Partial<Streams[K]['args']>,
-    caller: Caller<Streams[K]['result']>,
-  ) => undefined | Promise<Streams[K]['result']>;
-};
-
-const millisecondsIn = (name: string, text = '0') => parseValue(name, SECONDS, text) * 1000;
 
 const HANDLERS: Handlers = {
   status: (box) => box.status(),
@@ -89,17 +76,7 @@ const HANDLERS: Handlers = {
   rigText: ({ keeper }) => keeper.edit((editor) => editor.rigText()),
   rigWrite: ({ keeper }, args) => keeper.edit((editor) => editor.rigWrite(args)),
 
-  kcsSend({ instrument, sound }, { unit: typed, base64 = '' }) {
-    const modems = instrument.values.chain.filter(({ definition }) => definition.driver === 'kcs');
-    const names = modems.map(({ name }) => name);
-    if (names[0] === undefined) {
-      throw new UserError('The rig has no modem.', 'Add "modem: { unit: kcs }" to its chain.');
-    }
-    const unit = requireName('modem', typed ?? names[0], names);
-    const bytes = Buffer.from(base64, 'base64');
-    sound.perform(unit, 'send', bytes);
-    return { unit, bytes: bytes.length };
-  },
+  ...TAPE_HANDLERS,
 
   monitor(box, _args, { push, signal }) {
     box.events.listen(push, signal);

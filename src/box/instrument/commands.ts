@@ -10,6 +10,7 @@ const STEPS: Record<string, Choice | undefined> = {
   next: { by: 'steps', amount: 1 },
   previous: { by: 'steps', amount: -1 },
 };
+const TAPE_ACTIONS = ['save', 'save-rig', 'load'];
 const NEXT: Choice = { by: 'steps', amount: 1 };
 
 function recallPreset(instrument: Instrument, { value, glideMs }: CommandAction, choice: Choice) {
@@ -50,7 +51,10 @@ export function runCommand(instrument: Instrument, action: CommandAction): void 
   const { host, rig } = instrument;
   const { name, value, choice } = action;
   const [owner, key = ''] = splitName(name);
-  if (rig.chain.has(owner)) host.sound.perform(owner, key, Buffer.from(value ?? ''));
+  const unit = rig.chain.get(owner);
+  if (unit?.definition.driver === 'kcs' && TAPE_ACTIONS.includes(key)) {
+    host.request({ ...action, name: `tape.${key}` });
+  } else if (unit) host.sound.perform(owner, key, Buffer.from(value ?? ''));
   else if (owner === 'setlist') goToSong(instrument, action, STEPS[key] ?? choice ?? NEXT);
   else if (owner === 'preset' && key !== 'save') {
     recallPreset(instrument, action, STEPS[key] ?? choice ?? NEXT);

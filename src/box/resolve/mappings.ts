@@ -4,16 +4,25 @@ import type { Library } from '../../rig/library.js';
 import type { Text } from '../../rig/reading/tree.js';
 import type { MappingEntry } from '../../rig/schema/mapping.js';
 import { at, UserError, type Problems } from '../../shared/errors.js';
-import { quote, requireEntry, splitName } from '../../shared/names.js';
+import { findName, quote, requireEntry, splitName } from '../../shared/names.js';
 import { resolveTarget, type RigParts } from './targets.js';
+import { unitElement } from './unit-elements.js';
 import { importFunction } from './user-module.js';
 
 type Calls = ReadonlyMap<string, Mapping['call']>;
 
-export function findElement(text: string, parts: Pick<RigParts, 'devices'>): Element & ElementName {
+export function findElement(
+  text: string,
+  parts: Pick<RigParts, 'devices' | 'chain'>,
+): Element & ElementName {
   const [owner, member] = splitName(text.trim());
   if (member === undefined) {
     throw new UserError(`${quote(text)} is not DEVICE.ELEMENT.`, 'Write it like keys.cc7.');
+  }
+  const unit = parts.chain.get(findName(owner, parts.chain.keys()) ?? '');
+  if (unit) {
+    const element = unitElement(unit, member);
+    return { ...element, device: unit.name, element: element.name };
   }
   const { name: device, model } = requireEntry('device', owner, parts.devices);
   const element = model.element(member);
@@ -76,7 +85,8 @@ function sourceOf(from: Element & ElementName, entry: MappingEntry, target?: Tar
   const { device, element, events, kind } = from;
   const { input, encoder, acceleration } = entry;
   const isLoopLength = target?.type === 'command' && target.name === 'tempo.loop' && !entry.button;
-  const isNumber = /(^|\.)program$/.test(element) || (isLoopLength && element.startsWith('/'));
+  const isNumber =
+    /(^|\.)program$|^byte$/.test(element) || (isLoopLength && element.startsWith('/'));
   // A plain address that only fires something has nothing to show, and may not be a light at all.
   const isIdle = target?.type === 'command' || target?.type === 'page-step';
   const isSent = target === undefined || ('sending' in target && target.sending !== undefined);

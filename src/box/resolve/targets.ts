@@ -5,7 +5,7 @@ import { parseAmount } from '../../params/value-text.js';
 import type { Text } from '../../rig/reading/tree.js';
 import type { MappingEntry } from '../../rig/schema/mapping.js';
 import { at, UserError } from '../../shared/errors.js';
-import { requireName, splitName } from '../../shared/names.js';
+import { findName, requireName, splitName } from '../../shared/names.js';
 import { POSITION } from './built-ins.js';
 import { BUILT_IN_OWNERS, checkActionValue, findMember, type Member } from './members.js';
 import { resolveOutlet } from './outlets.js';
@@ -62,7 +62,10 @@ function valueTarget(
     throw new UserError('An exponential curve cannot reach or cross 0.', fix);
   }
   const step = entry.step && numberIn('step', { ...POSITION, min: 1e-6 }, entry.step);
-  const [{ takeover }, values] = [entry, entry.values?.map(parse)];
+  // What a unit hears has no hand to catch up with.
+  const isHeard = entry.from.some(({ text }) => findName(splitName(text)[0], parts.chain.keys()));
+  const takeover = entry.takeover ?? (isHeard ? 'jump' : undefined);
+  const values = entry.values?.map(parse);
   return { type: 'value', name, spec, range: [from, to], curve, takeover, values, step };
 }
 

@@ -49,5 +49,5 @@ function readParameter(field: Field): ParameterSpec {
 
 function readAction(field: Field): ActionSpec {
   const { value, about } = field.keys(['value', 'about']);
-  return { value: value?.oneOf(['text']), about: about?.text() };
+  return { value: value?.oneOf(['text', 'optional'] as const), about: about?.text() };
 }

@@ -1,0 +1,44 @@
+import * as msg from '@supercollider/server/lib/osc/msg.js';
+import type { SynthDef } from '../synthdef.js';
+import type { Resources } from './stage.js';
+
+/** Over five seconds, so that a reader may stall without losing sound. */
+const RING_FRAMES = 2 ** 18;
+const FIRST_COUNTER = 8192;
+
+export type TapSource = 'input' | 'output';
+
+/** Where on the server a tap's sound can be read. */
+export interface Ring {
+  readonly buffer: number;
+  readonly frames: number;
+  /** The control bus that holds the frame being written. */
+  readonly counter: number;
+}
+
+export interface Tap {
+  readonly ring: Ring;
+  free(): void;
+}
+
+export async function startTap(
+  def: SynthDef,
+  bus: number,
+  parent: number,
+  resources: Resources,
+): Promise<Tap> {
+  const { server, buffers, nextNode } = resources;
+  const [buffer, node] = [buffers.take(), nextNode()];
+  const counter = FIRST_COUNTER + buffer;
+  server.send([msg.bufferAlloc(buffer, RING_FRAMES, 2).call, msg.controlBusSet([[counter, 0]])]);
+  await server.sync();
+  const controls = { in: bus, ring: buffer, counter };
+  server.send([msg.synthNew(def.name, node, msg.AddActions.HEAD, parent, controls)]);
+  return {
+    ring: { buffer, frames: RING_FRAMES, counter },
+    free() {
+      server.send([msg.nodeFree(node), msg.bufferFree(buffer).call]);
+      buffers.give(buffer);
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { Worker } from 'node:worker_threads';
+import type { Mode } from '../../kcs/modes.js';
+import type { Log } from '../../shared/log.js';
+import type { Heard, ModemJob } from './modem-worker.js';
+import type { Taps } from './taps.js';
+
+/** Decodes the audio input until the function that it returns is called. */
+export function listenForTapes(
+  taps: Taps,
+  mode: Mode | undefined,
+  listener: { hear: (heard: Heard) => void; ready: () => void; log: Log },
+): () => void {
+  let worker: Worker | undefined;
+  const end = () => {
+    if (worker) listener.hear({ type: 'carrier', isOn: false });
+    void worker?.removeAllListeners('message').terminate();
+    worker = undefined;
+  };
+  const close = taps.open('input', (place) => {
+    end();
+    if (!place) return;
+    const workerData: ModemJob = { place, mode };
+    worker = new Worker(new URL('modem-worker.js', import.meta.url), { workerData });
+    worker.on('message', listener.hear);
+    worker.on('error', (error) => listener.log(`the modem stopped listening: ${error.message}`));
+    listener.ready();
+  });
+  return () => {
+    close();
+    end();
+  };
+}

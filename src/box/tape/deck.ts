@@ -1,0 +1,195 @@
+import { basename, dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Heard } from '../../audio/taps/modem-worker.js';
+import { BlockGatherer } from '../../kcs/blocks.js';
+import type { Recording } from '../../kcs/encoder.js';
+import { STANDARD_FRAMING } from '../../kcs/framing.js';
+import { KCS_300 } from '../../kcs/modes.js';
+import { Parameter } from '../../params/parameter.js';
+import { Library } from '../../rig/library.js';
+import { checkPresetName, readPreset, type Preset } from '../../rig/presets.js';
+import { FORMAT, openDocument } from '../../rig/reading/document.js';
+import { readTextFile } from '../../rig/reading/text-file.js';
+import { UserError } from '../../shared/errors.js';
+import { findName } from '../../shared/names.js';
+import type { Loaded } from '../api/protocol.js';
+import type { Box } from '../box.js';
+import { fitPreset } from '../instrument/recall.js';
+import { tapeOf, unpack, type Parcel } from './parcel.js';
+
+/** No unit of a rig can have this name. */
+const DECK = 'tape deck';
+const LOOK_MS = 200;
+export const ARMED_MS = 300_000;
+
+export type Playing = Omit<Recording, 'rate' | 'level'>;
+const USUAL: Playing = {
+  mode: KCS_300,
+  framing: STANDARD_FRAMING,
+  wave: 'sine',
+  leader: 3,
+  trailer: 0.5,
+};
+
+const valuesOf = ({ values }: Preset) =>
+  Object.fromEntries(
+    values.map(([name, { text }]) => [name.text, /^-?[\d.]+$/.test(text) ? Number(text) : text]),
+  );
+
+/** Puts presets and rigs on tape, and takes them back. */
+export class TapeDeck {
+  private isPlaying = false;
+  private armed: AbortController | undefined;
+
+  constructor(private readonly box: Box) {}
+
+  /** Without a name, a preset is the present values. */
+  parcelOf(kind: Parcel['kind'], name?: string): Parcel {
+    const { rig, recall } = this.box.instrument;
+    if (kind === 'rig')
+      return { kind, name: basename(dirname(rig.file)), text: readTextFile(rig.file, rig.bytes) };
+    const preset = name === undefined ? undefined : recall.presets.get(name);
+    const text = JSON.stringify({
+      format: FORMAT,
+      values: preset ? valuesOf(preset) : recall.capture(),
+    });
+    return { kind, name: preset?.name ?? recall.current ?? 'tape', text };
+  }
+
+  async save(kind: Parcel['kind'], name?: string): Promise<void> {
+    const parcel = this.parcelOf(kind, name);
+    this.say(`Saving ${parcel.name} to tape`);
+    await this.play(tapeOf(parcel), USUAL);
+    this.say(`Saved ${parcel.name} to tape`);
+  }
+
+  /** Plays on a modem of its own, after the rig's effects, which would smear the tones. */
+  async play(bytes: Uint8Array, playing: Playing, signal?: AbortSignal): Promise<void> {
+    const { live } = this.box.sound;
+    if (this.isPlaying)
+      throw new UserError('A tape is already playing.', 'Wait for it, or use box.panic.');
+    const definition = new Library([]).unit('kcs');
+    const given: Record<string, number> = {
+      ...playing.mode,
+      wave: Number(playing.wave === 'square'),
+      level: 0.5,
+    };
+    const owner = { tempo: NaN, changed: () => undefined };
+    const parameters = new Map(
+      [...definition.parameters].map(([key, spec]) => [
+        key,
+        new Parameter(key, spec, given[key] ?? spec.default, owner),
+      ]),
+    );
+    this.isPlaying = true;
+    try {
+      await this.box.sound.host({ name: DECK, definition, parameters, startActions: [] });
+      const transmitter = live.transmitterOf(DECK);
+      if (!transmitter) throw new UserError('The sound server is starting.', 'Try again.');
+      transmitter.send(bytes, playing.mode.baud, playing);
+      while (await transmitter.isSending()) await sleep(LOOK_MS, undefined, { signal });
+    } finally {
+      await this.box.sound.host(undefined).finally(() => (this.isPlaying = false));
+    }
+  }
+
+  async toggleLoading(): Promise<void> {
+    if (this.armed) this.armed.abort();
+    else
+      await this.load(ARMED_MS).catch((error: unknown) =>
+        error instanceof Disarmed ? undefined : Promise.reject(error as Error),
+      );
+  }
+
+  /** Arms the loading of one tape. `progress` is first called once the box is listening. */
+  async load(
+    timeoutMs: number,
+    progress?: (text: string) => void,
+    cancel?: AbortSignal,
+  ): Promise<Loaded> {
+    if (this.armed) throw new UserError('Loading is already armed.');
+    if (this.box.instrument.rig.audio === 'none')
+      throw new UserError('This box has no audio input.');
+    const armed = (this.armed = new AbortController());
+    const gatherer = new BlockGatherer();
+    const tell = (message: string) => {
+      this.box.display.hold({ message });
+      progress?.(message);
+    };
+    try {
+      const packed = await new Promise<Uint8Array>((resolve, reject) => {
+        const timer = setTimeout(() => reject(refusal(gatherer)), timeoutMs).unref();
+        for (const signal of [armed.signal, cancel])
+          signal?.addEventListener('abort', () => reject(new Disarmed('Loading is disarmed.')));
+        armed.signal.addEventListener('abort', () => clearTimeout(timer));
+        const hear = (heard: Heard) => {
+          if (heard.type !== 'byte') return;
+          const before = gatherer.progress?.have;
+          const parcel = gatherer.push(heard.value);
+          const { have = 0, of = 0 } = gatherer.progress ?? {};
+          if (parcel) resolve(parcel);
+          else if (gatherer.isFromNewerFormat) reject(refusal(gatherer));
+          else if (have !== (before ?? 0)) {
+            timer.refresh();
+            tell(`Loading: ${have} of ${of} blocks`);
+          }
+        };
+        this.box.ears.listen({ hear, ready: () => tell('Play the tape now') }, armed.signal);
+      }).finally(() => armed.abort());
+      const loaded = await this.apply(unpack(packed));
+      this.say(`Loaded the ${loaded.kind} ${loaded.name}`);
+      return loaded;
+    } finally {
+      this.armed = undefined;
+      this.box.display.release();
+    }
+  }
+
+  /** All of it is checked before anything changes, and what it replaces is kept. */
+  private async apply({ kind, name: given, text }: Parcel): Promise<Loaded> {
+    const { keeper, instrument } = this.box;
+    if (kind === 'rig') {
+      await keeper.edit((editor) => editor.rigWrite({ text }));
+      if (keeper.refusal !== undefined)
+        throw new UserError(keeper.refusal, '"tapehall undo" puts the old file back.');
+      return { kind, name: given.replace(/\p{Cc}/gu, ''), warnings: [] };
+    }
+    const { presets } = keeper;
+    const preset = readPreset(checkPresetName(given), openDocument('preset', 'the tape', text));
+    fitPreset(preset, instrument.values);
+    await presets.refresh();
+    const values = valuesOf(preset);
+    const isTaken = (name: string) => {
+      try {
+        return (
+          findName(name, presets.names) !== undefined &&
+          JSON.stringify(valuesOf(presets.get(name))) !== JSON.stringify(values)
+        );
+      } catch {
+        return true;
+      }
+    };
+    let name = preset.name;
+    for (let copy = 2; isTaken(name); copy++) name = `${preset.name} (${copy})`;
+    await presets.save(name, values);
+    return { kind, name, warnings: instrument.loadPreset(name) };
+  }
+
+  private say(message: string): void {
+    this.box.log(message);
+    this.box.display.show(() => ({ message }));
+  }
+}
+
+class Disarmed extends UserError {}
+
+function refusal({ progress, isFromNewerFormat }: BlockGatherer): UserError {
+  if (isFromNewerFormat) return new UserError('This tape is from a newer Tapehall.', 'Update it.');
+  if (!progress)
+    return new UserError(
+      'No tape was heard, so nothing was loaded.',
+      'Check the cable and the level.',
+    );
+  const problem = `Only ${progress.have} of ${progress.of} blocks could be read, so nothing was loaded.`;
+  return new UserError(problem, 'Try another level, or clean the heads.');
+}
