@@ -1,153 +1,210 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Parameter } from '../params/parameter.js';
 import { describeEndpoint } from '../shared/endpoint.js';
-import { messageOf, UserError } from '../shared/errors.js';
+import { messageOf } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Turns } from '../shared/turns.js';
 import { Graph } from './graph/graph.js';
-import type { KcsTransmitter } from './graph/kcs-transmitter.js';
 import { FADE_SECONDS } from './graph/stage.js';
-import type { ServerLoad } from './server/connection.js';
-import { provideServers, type Servers } from './server/servers.js';
-import type { AudioSettings } from './settings.js';
+import { Unanswered, type Connection, type ServerLoad } from './server/connection.js';
+import type { Parting, ServerFacts, Servers } from './server/servers.js';
+import { Suspects } from './suspects.js';
 import type { Taps } from './taps/taps.js';
 import type { ChainUnit } from './unit.js';
 
-const RETRY_MS = 1000;
+const [BEAT_MS, RETRY_MS] = [500, 500];
+/** Unanswered beats in a row. They are counted, not timed, so that a stall of our own is not blamed. */
+const MOST_MISSES = 5;
+/** A server that hangs this soon after its start was made to by a unit. */
+const YOUNG_MS = 6000;
 /** Beyond the fade, for it to pass through JACK's buffers. */
 const DRAIN_MS = 100;
 
-export interface AudioStatus extends Partial<ServerLoad> {
+export interface AudioStatus extends Partial<ServerLoad>, ServerFacts {
   readonly state: 'running' | 'starting' | 'none';
-  /** scsynth's, when the box started it. */
-  readonly pid?: number | null;
   readonly server?: string;
-  readonly driver?: string;
-  readonly card?: string;
-  /** The JACK server's name. */
-  readonly jack?: string;
-  readonly jackPid?: number;
-  /** Units that the sound passes by, since the server would not load them. */
+  /** Units that the sound passes by, since the server rejects them or they crash it. */
   readonly bypassed?: readonly string[];
+  readonly restarts?: number;
   readonly fault?: string;
 }
 
-/** Keeps a live scsynth playing the chain. */
+interface Session {
+  readonly connection: Connection;
+  readonly graph: Graph;
+  readonly began: number;
+  /** Aborted when the server is known to have gone. */
+  readonly ended: AbortSignal;
+}
+
+/** Keeps a live scsynth playing the chain, through whatever happens to it. */
 export class LiveAudio {
-  private servers: Servers | undefined;
-  private graph: Graph | undefined;
-  private fault: string | undefined;
-  private recovery: Promise<void> | undefined;
+  /** Why there is no sound. */
+  fault: string | undefined;
+  private session: Session | undefined;
+  private isPlaying = false;
+  private restarts = 0;
+  private supervision: Promise<void> | undefined;
+  private readonly suspects = new Suspects();
   private readonly turns = new Turns();
   private readonly stopping = new AbortController();
 
   constructor(
-    private readonly settings: AudioSettings,
+    private readonly servers: Servers,
     private chain: readonly ChainUnit[],
     private readonly taps: Taps,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.suspects.follow(chain);
+  }
 
+  get graph(): Graph | undefined {
+    return this.session?.graph;
+  }
+
+  get bypassed(): string[] {
+    return [...(this.graph?.rejected ?? []), ...this.suspects.bypassed];
+  }
+
+  /** Throws if there is no server to be had, unless one is expected later. */
   async start(): Promise<void> {
-    const servers = await provideServers(this.settings, this.log);
-    this.servers = servers;
-    this.graph = new Graph(servers.connection);
-    try {
-      await this.reconcile();
-    } catch (error) {
-      await this.release();
-      throw error;
-    }
-    this.fault = undefined;
-    void servers.scsynth?.ended.then(() => {
-      if (this.servers === servers) this.recovery = this.recover();
+    await this.open().catch((error: unknown) => {
+      if (!this.servers.mayBeLate) throw error;
+      this.report(error);
     });
+    this.supervision = this.supervise();
   }
 
   async stop(): Promise<void> {
     this.stopping.abort();
-    await this.recovery;
-    if (this.graph) {
-      this.graph.fadeOut();
+    await this.supervision;
+    if (this.session) {
+      this.session.graph.fadeOut();
       await sleep(FADE_SECONDS * 1000 + DRAIN_MS);
     }
-    await this.release();
+    await this.close('stop');
   }
 
   async setChain(chain: readonly ChainUnit[]): Promise<void> {
     this.chain = chain;
+    this.suspects.follow(chain);
     await this.reconcile();
   }
 
-  transmitterOf(unit: string): KcsTransmitter | undefined {
-    return this.graph?.transmitterOf(unit);
-  }
-
-  panic(): void {
-    this.graph?.panic();
-  }
-
-  parameterChanged(parameter: Parameter): void {
-    this.graph?.parameterChanged(parameter);
-  }
-
-  perform(unit: string, action: string, value: Uint8Array): void {
-    if (!this.graph) throw new UserError('The sound server is starting.', 'Try again.');
-    this.graph.perform(unit, action, value);
-  }
-
   async status(): Promise<AudioStatus> {
-    if (!this.servers) return { state: 'starting', pid: null, fault: this.fault };
-    const { connection, scsynth, jack } = this.servers;
-    const load = await connection.load(RETRY_MS).catch(() => undefined);
+    const { session, restarts, bypassed } = this;
+    const load = this.isPlaying
+      ? await session?.connection.load(2 * BEAT_MS).catch(() => undefined)
+      : undefined;
+    const server = session && describeEndpoint(session.connection.endpoint);
+    const state = load ? 'running' : 'starting';
     return {
-      state: load ? 'running' : 'starting',
-      pid: scsynth?.pid ?? null,
-      server: describeEndpoint(connection.endpoint),
-      driver: jack?.driver,
-      card: jack?.card,
-      jack: jack?.name,
-      jackPid: jack?.child?.pid,
-      bypassed: this.graph?.rejected,
+      state,
+      ...this.servers.facts(),
+      server,
+      bypassed,
+      restarts,
+      fault: this.fault,
       ...load,
     };
   }
 
+  private async open(): Promise<void> {
+    const gone = new AbortController();
+    const connection = await this.servers.connect(() => gone.abort());
+    gone.signal.addEventListener('abort', () => connection.close());
+    this.session = {
+      connection,
+      graph: new Graph(connection),
+      began: performance.now(),
+      ended: gone.signal,
+    };
+    try {
+      await this.reconcile();
+    } catch (error) {
+      await this.close('stop');
+      throw error;
+    }
+  }
+
+  /** A server that dies or hangs meanwhile is left to the supervision. */
   private reconcile(): Promise<void> {
     return this.turns.take(async () => {
-      const { graph, servers } = this;
-      if (!graph || !servers) return;
-      await graph.reconcile(this.chain);
-      this.reportRejected(graph.rejected, servers);
-      this.taps.attach(graph, servers.connection.endpoint);
+      if (!this.session) return;
+      const { graph, connection } = this.session;
+      const { bypassed } = this.suspects;
+      try {
+        await graph.reconcile(this.chain.filter(({ name }) => !bypassed.includes(name)));
+      } catch (error) {
+        if (error instanceof Unanswered) return;
+        throw error;
+      }
+      const missing = /UGen '\w+' not installed/.exec(this.servers.output?.() ?? '')?.[0];
+      for (const unit of graph.rejected) {
+        this.log(
+          `scsynth rejected ${unit}, so it is bypassed: ${missing ?? 'see its own output'}.`,
+        );
+      }
+      this.taps.attach(graph, connection.endpoint);
+      [this.isPlaying, this.fault] = [true, undefined];
     });
   }
 
-  private async recover(): Promise<void> {
+  private async supervise(): Promise<void> {
     const { signal } = this.stopping;
-    if (!signal.aborted) this.log('scsynth stopped; starting it again');
-    await this.release();
-    while (!signal.aborted && !this.servers) {
-      await this.start().catch(async (error: unknown) => {
-        if (messageOf(error) !== this.fault) this.log(messageOf(error));
-        this.fault = messageOf(error);
-        await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
-      });
+    while (!signal.aborted) {
+      if (this.session) await this.replace(this.session, await this.watch(this.session));
+      else {
+        await this.open().catch(async (error: unknown) => {
+          this.report(error);
+          await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
+        });
+      }
     }
   }
 
-  private async release(): Promise<void> {
-    const { servers, graph } = this;
-    this.servers = this.graph = undefined;
+  /** Resolves when the server has to go, or the box stops. */
+  private async watch({ connection, graph, ended }: Session): Promise<Parting> {
+    const signal = AbortSignal.any([ended, this.stopping.signal]);
+    for (let misses = 0; misses < MOST_MISSES;) {
+      if (misses === 0) await sleep(BEAT_MS, undefined, { signal }).catch(() => undefined);
+      if (signal.aborted) return 'ended';
+      if (this.servers.hasBetter?.()) return 'stop';
+      const isThere = await connection.hasSynth(graph.sentinel, BEAT_MS).catch(() => undefined);
+      if (isThere === false) return 'ended';
+      misses = isThere ? 0 : misses + 1;
+    }
+    return 'frozen';
+  }
+
+  private async replace({ began }: Session, why: Parting): Promise<void> {
+    if (this.stopping.signal.aborted) return;
+    const news = {
+      ended: 'scsynth or JACK stopped',
+      frozen: 'scsynth or JACK hangs',
+      stop: 'a sound card has come',
+    };
+    this.log(`${news[why]}; starting again`);
+    this.fault = 'The sound server is restarting.';
+    this.restarts++;
+    const isYoung = performance.now() - began < YOUNG_MS;
+    if (!(await this.close(why)) && !(why === 'frozen' && isYoung)) return;
+    this.suspects.crashed(performance.now());
+    const { bypassed } = this.suspects;
+    if (bypassed.length > 0)
+      this.log(`scsynth keeps crashing, so it goes on without ${bypassed.join(', ')}`);
+  }
+
+  private close(why: Parting): Promise<boolean> {
+    const { session } = this;
+    [this.session, this.isPlaying] = [undefined, false];
+    if (why !== 'stop') session?.connection.close();
     this.taps.detach();
-    graph?.free();
-    await servers?.stop();
+    session?.graph.free();
+    return this.servers.part(session?.connection, why);
   }
 
-  private reportRejected(units: readonly string[], { scsynth }: Servers): void {
-    const missing = /UGen '\w+' not installed/.exec(scsynth?.output ?? '')?.[0];
-    for (const unit of units) {
-      this.log(`scsynth rejected ${unit}, so it is bypassed: ${missing ?? 'see its own output'}.`);
-    }
+  private report(error: unknown): void {
+    if (messageOf(error) !== this.fault) this.log(messageOf(error));
+    this.fault = messageOf(error);
   }
 }

@@ -1,5 +1,5 @@
 import type { CallAndResponse } from '@supercollider/server/lib/osc/msg.js';
-import { encodeMessage, type OscArgument } from '../shared/osc.js';
+import { encodeMessage, type OscArgument, type OscValue } from '../shared/osc.js';
 
 export type Command = CallAndResponse['call'];
 
@@ -11,6 +11,8 @@ export interface SynthServer {
   setControl(node: number, control: string, value: number): void;
   /** Waits until all that was sent is done, and returns what failed since the last call. */
   sync(): Promise<string[]>;
+  /** Live only: what is in a group already, as `/g_queryTree` gives it. */
+  tree?(group: number): Promise<readonly OscValue[] | undefined>;
   /** Live only: reads one sample of a buffer. */
   readSample?(buffer: number, index: number): Promise<number>;
 }

@@ -12,6 +12,7 @@ export interface UnitDefinition {
   readonly name: string;
   readonly about?: string;
   readonly synthDef: Buffer;
+  readonly isBuiltIn: boolean;
   /** Code of ours that the unit needs beside its synth. */
   readonly driver?: 'kcs';
   /** How long it rings once its input has gone: seconds, or the parameter that holds them. */
@@ -24,6 +25,8 @@ export interface UnitDefinition {
 export interface ChainUnit {
   readonly name: string;
   readonly definition: UnitDefinition;
+  /** The box has put it there for a while; it is no part of the rig. */
+  readonly isGuest?: boolean;
   /** By the name of the synth's control. */
   readonly parameters: ReadonlyMap<string, Parameter>;
   /** Carried out each time the unit starts. */

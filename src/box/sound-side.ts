@@ -1,11 +1,20 @@
+import { join } from 'node:path';
+import type { Graph } from '../audio/graph/graph.js';
 import { LiveAudio, type AudioStatus } from '../audio/live-audio.js';
+import { FoundServer, ServiceServers } from '../audio/server/found-servers.js';
+import { OwnServers } from '../audio/server/own-servers.js';
+import { ProcessFile } from '../audio/server/process-file.js';
+import type { Servers } from '../audio/server/servers.js';
 import type { AudioSettings } from '../audio/settings.js';
 import { Taps } from '../audio/taps/taps.js';
 import type { ChainUnit } from '../audio/unit.js';
 import type { Parameter } from '../params/parameter.js';
+import { parseEndpoint } from '../shared/endpoint.js';
 import { UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import type { Sound } from './instrument/host.js';
+
+const NONE = JSON.stringify('none');
 
 /** The box's sound, whatever its rig's `audio` says at the moment. */
 export class SoundSide implements Sound {
@@ -13,9 +22,20 @@ export class SoundSide implements Sound {
   private audio: LiveAudio | undefined;
   private chain: readonly ChainUnit[] = [];
   private guest: ChainUnit | undefined;
-  private settings = JSON.stringify('none');
+  /** Absent until the first rig. */
+  private settings: string | undefined;
 
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly home: string,
+    private readonly log: Log,
+  ) {}
+
+  /** Throws if there is no sound to act on. */
+  requireRunning(): Graph {
+    if (this.audio?.graph) return this.audio.graph;
+    if (this.audio) throw new UserError('The sound server is starting.', 'Try again.');
+    throw new UserError('This box has no sound.', 'Take "audio: none" out of the rig.');
+  }
 
   /** Starts the servers again only if the settings have changed. Throws if they will not start. */
   async play(settings: AudioSettings | 'none', chain: readonly ChainUnit[]): Promise<void> {
@@ -24,9 +44,12 @@ export class SoundSide implements Sound {
       await this.audio?.setChain(this.wholeChain());
       return;
     }
+    const isChange = this.settings !== undefined;
     await this.stop();
     if (settings === 'none') return;
-    this.audio = new LiveAudio(settings, this.wholeChain(), this.taps, this.log);
+    const servers = this.serversFor(settings);
+    if (isChange && servers instanceof ServiceServers) servers.restart();
+    this.audio = new LiveAudio(servers, this.wholeChain(), this.taps, this.log);
     await this.audio.start().catch(async (error: unknown) => {
       await this.stop();
       throw error;
@@ -43,28 +66,40 @@ export class SoundSide implements Sound {
   async stop(): Promise<void> {
     await this.audio?.stop();
     this.audio = undefined;
-    this.settings = JSON.stringify('none');
-  }
-
-  get live(): LiveAudio {
-    if (this.audio) return this.audio;
-    throw new UserError('This box has no sound.', 'Take "audio: none" out of the rig.');
+    this.settings = NONE;
   }
 
   parameterChanged(parameter: Parameter): void {
-    this.audio?.parameterChanged(parameter);
+    this.audio?.graph?.parameterChanged(parameter);
   }
 
   perform(unit: string, action: string, value: Uint8Array): void {
-    this.live.perform(unit, action, value);
+    this.requireRunning().perform(unit, action, value);
   }
 
   panic(): void {
-    this.audio?.panic();
+    this.audio?.graph?.panic();
   }
 
   async status(): Promise<AudioStatus> {
     return (await this.audio?.status()) ?? { state: 'none', pid: null };
+  }
+
+  /** In few words, for a small display. */
+  faults(): string[] {
+    const { fault, bypassed = [] } = this.audio ?? {};
+    return [
+      ...(fault ? [`no sound: ${fault}`] : []),
+      ...bypassed.map((unit) => `${unit} is bypassed`),
+    ];
+  }
+
+  private serversFor(settings: AudioSettings): Servers {
+    const { TAPEHALL_SERVER: server, TAPEHALL_SERVICES: services } = process.env;
+    if (settings.server) return new FoundServer(settings.server);
+    if (server && services && settings.driver !== 'dummy')
+      return new ServiceServers(parseEndpoint(server), services);
+    return new OwnServers(settings, this.log, new ProcessFile(join(this.home, 'servers.json')));
   }
 
   private wholeChain(): readonly ChainUnit[] {

@@ -1,10 +1,11 @@
 import { onTestFinished } from 'vitest';
-import { provideServers } from '../../src/audio/server/servers.js';
+import { OwnServers } from '../../src/audio/server/own-servers.js';
 
 /** Real JACK and scsynth, stopped when the test ends. */
 export async function startServers() {
-  const servers = await provideServers({ driver: 'dummy', rate: 48_000 }, () => undefined);
-  onTestFinished(() => servers.stop());
-  const synths = async () => (await servers.connection.load(5000)).synths;
-  return { ...servers, synths };
+  const servers = new OwnServers({ driver: 'dummy', rate: 48_000, period: 2048 }, () => undefined);
+  const connection = await servers.connect(() => undefined);
+  onTestFinished(async () => void (await servers.part(connection, 'stop')));
+  const synths = async () => (await connection.load(5000)).synths;
+  return { connection, synths, ...servers.facts() };
 }

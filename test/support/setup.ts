@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { beforeEach } from 'vitest';
+import { beforeEach, vi } from 'vitest';
 import { tempFolder } from './files.js';
 
 // FUZZ_RUNS turns the quick, seeded property tests into a long search with fresh seeds.
@@ -7,6 +7,7 @@ const runs = Number(process.env.FUZZ_RUNS);
 fc.configureGlobal(runs ? { numRuns: runs } : { seed: 1977, numRuns: 200 });
 
 beforeEach(() => {
+  vi.unstubAllEnvs();
   process.env.TAPEHALL_HOME = tempFolder();
   // No test may reach a JACK server that the developer has running.
   process.env.JACK_DEFAULT_SERVER = 'tapehall-test-none';

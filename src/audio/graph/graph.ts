@@ -8,6 +8,7 @@ import { Definitions, wiringDef } from './definitions.js';
 import type { KcsTransmitter } from './kcs-transmitter.js';
 import { Pool } from './pool.js';
 import { FADE_SECONDS, Stage, type Resources } from './stage.js';
+import { descendantsOf, readTree, type FoundNode } from './survey.js';
 import { startTap, type Tap, type TapSource } from './tap.js';
 
 // Numbers that sclang is slow to reach, since a server may be shared with it.
@@ -16,6 +17,8 @@ const INPUT_BUS = 512;
 const FIRST_BUFFER = 768;
 const OUTPUT_BUS = 0;
 const MARGIN_SECONDS = 0.2;
+
+const defOf = ({ definition }: ChainUnit) => uniquelyNamed(definition.name, definition.synthDef);
 
 interface Link {
   readonly from: number;
@@ -27,6 +30,8 @@ interface Link {
 export class Graph {
   /** The units that the server would not load. The sound passes them by. */
   rejected: string[] = [];
+  /** The input's synth. While it is there, so is the rest. */
+  readonly sentinel = ROOT_GROUP + 1;
   private stages = new Map<string, Stage>();
   private controls = new Map<Parameter, { node: number; control: string }>();
   private readonly links = new Map<string, Link & { node: number }>();
@@ -52,7 +57,7 @@ export class Graph {
   async reconcile(chain: readonly ChainUnit[]): Promise<void> {
     // Whatever failed before is no fault of this chain.
     await this.server.sync();
-    if (!this.hasRoot) await this.createRoot();
+    if (!this.hasRoot) await this.createRoot(chain);
     const wanted = await this.loadStages(chain);
     const added = wanted.filter((stage) => this.stages.get(stage.unit.name) !== stage);
     const removed = [...this.stages.values()].filter((stage) => !wanted.includes(stage));
@@ -127,25 +132,54 @@ export class Graph {
     stage.free();
   }
 
-  private async createRoot(): Promise<void> {
-    // Clears what an earlier daemon left. The server is told not to complain if that is nothing.
-    this.server.send([msg.error(-1), msg.nodeFree(ROOT_GROUP)]);
-    this.server.send([msg.groupNew(ROOT_GROUP, msg.AddActions.TAIL, 0)]);
+  private async createRoot(chain: readonly ChainUnit[]): Promise<void> {
+    const reply = await this.server.tree?.(ROOT_GROUP);
+    const root = reply && readTree(reply);
     const input = wiringDef('input');
+    const found = root ? descendantsOf(root) : [];
+    this.lastNode = Math.max(this.sentinel, ...found.map(({ id }) => id));
     if (!(await this.definitions.load(input)) || !(await this.definitions.load(this.linkDef))) {
       throw new UserError('scsynth lacks the standard UGens.', 'Install SuperCollider 3.13.');
     }
-    const node = this.resources.nextNode();
-    const controls = { out: INPUT_BUS };
-    this.server.send([msg.synthNew(input.name, node, msg.AddActions.HEAD, ROOT_GROUP, controls)]);
+    if (root && found.some(({ id, def }) => id === this.sentinel && def === input.name))
+      this.inherit(root, chain);
+    else {
+      this.server.send([
+        root ? msg.groupFreeAll(ROOT_GROUP) : msg.groupNew(ROOT_GROUP, msg.AddActions.TAIL, 0),
+        msg.synthNew(input.name, this.sentinel, msg.AddActions.HEAD, ROOT_GROUP, {
+          out: INPUT_BUS,
+        }),
+      ]);
+    }
     this.hasRoot = true;
+  }
+
+  /** Takes over the units that an earlier daemon left playing, and frees the rest. */
+  private inherit(root: FoundNode, chain: readonly ChainUnit[]): void {
+    const waiting = [...chain];
+    const isLink = ({ def, controls }: FoundNode) =>
+      def === this.linkDef.name && controls.gate === 1;
+    const strays = root.children.flatMap(({ id: group, children }) => {
+      const unit = waiting.find((one) => children.some(({ def }) => def === defOf(one).name));
+      const synth = unit && children.find(({ def }) => def === defOf(unit).name);
+      if (!synth || !children.some(isLink)) return group === this.sentinel ? [] : [group];
+      waiting.splice(waiting.indexOf(unit), 1);
+      this.stages.set(unit.name, new Stage(unit, defOf(unit), this.resources, { group, synth }));
+      for (const { id: node, controls } of children.filter(isLink)) {
+        const { in: from = 0, out: to = 0 } = controls;
+        this.links.set(`${from}>${to}`, { from, to, group, node });
+      }
+      return children.filter((child) => child !== synth && !isLink(child)).map(({ id }) => id);
+    });
+    // One that was fading out may have gone by itself.
+    this.server.send([msg.error(-1), ...strays.map((node) => msg.nodeFree(node))]);
   }
 
   private async loadStages(chain: readonly ChainUnit[]): Promise<Stage[]> {
     const stages: Stage[] = [];
     const rejected: string[] = [];
     for (const unit of chain) {
-      const def = uniquelyNamed(unit.definition.name, unit.definition.synthDef);
+      const def = defOf(unit);
       const running = this.stages.get(unit.name);
       if (running?.def.name === def.name) stages.push(Object.assign(running, { unit }));
       else if (await this.definitions.load(def)) stages.push(new Stage(unit, def, this.resources));

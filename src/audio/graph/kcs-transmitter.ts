@@ -37,9 +37,9 @@ function wordOf({ bytes, framing, leaderBits }: Message, index: number): number 
  */
 export class KcsTransmitter {
   private waiting: Message[] = [];
-  private end = 0;
+  private end: number;
   /** The synth's place in the ring when last asked, in words. */
-  private played = 0;
+  private played: number;
   private loopWords = 0;
   private isFeeding = false;
 
@@ -47,8 +47,12 @@ export class KcsTransmitter {
     private readonly server: SynthServer,
     private readonly node: number,
     readonly buffer: number,
+    /** In bits: where a synth that is already playing has been told to stop. */
+    end = 0,
     private readonly ringWords = RING_WORDS,
-  ) {}
+  ) {
+    this.end = this.played = end / BITS_PER_WORD;
+  }
 
   allocate(): Command {
     return msg.bufferAlloc(this.buffer, this.ringWords + 1, 1).call;

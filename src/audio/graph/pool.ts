@@ -13,8 +13,9 @@ export class Pool {
     this.free = Array.from({ length: count }, (_, index) => first + index * stride);
   }
 
-  take(): number {
-    const number = this.free.shift();
+  /** `wanted` is one that an earlier daemon took. */
+  take(wanted?: number): number {
+    const [number] = this.free.splice(Math.max(0, this.free.indexOf(wanted ?? NaN)), 1);
     if (number === undefined) throw new UserError(`No ${this.what} is left.`, 'Use fewer units.');
     return number;
   }

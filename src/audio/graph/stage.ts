@@ -4,6 +4,7 @@ import type { SynthDef } from '../synthdef.js';
 import type { ChainUnit } from '../unit.js';
 import { KcsTransmitter } from './kcs-transmitter.js';
 import type { Pool } from './pool.js';
+import type { FoundNode } from './survey.js';
 
 export const FADE_SECONDS = 0.05;
 const UNKNOWN_TAIL_SECONDS = 4;
@@ -27,14 +28,17 @@ export class Stage {
     public unit: ChainUnit,
     readonly def: SynthDef,
     private readonly resources: Resources,
+    /** What an earlier daemon left of it, still playing. */
+    found?: { group: number; synth: FoundNode },
   ) {
     const { server, buses, buffers, nextNode } = resources;
-    this.group = nextNode();
-    this.synth = nextNode();
-    this.inBus = buses.take();
-    this.outBus = buses.take();
+    const { in: inBus, out: outBus, tape, end = 0 } = found?.synth.controls ?? {};
+    this.group = found?.group ?? nextNode();
+    this.synth = found?.synth.id ?? nextNode();
+    this.inBus = buses.take(inBus);
+    this.outBus = buses.take(outBus);
     if (unit.definition.driver === 'kcs') {
-      this.transmitter = new KcsTransmitter(server, this.synth, buffers.take());
+      this.transmitter = new KcsTransmitter(server, this.synth, buffers.take(tape), end);
     }
   }
 

@@ -12,6 +12,8 @@ export class Child {
   readonly ended: Promise<void>;
   isRunning = true;
   output = '';
+  /** How many times it has printed `counted`. */
+  count = 0;
   private readonly process: ChildProcess;
   private startError: Error | undefined;
 
@@ -19,6 +21,7 @@ export class Child {
     readonly program: string,
     args: readonly string[],
     env: NodeJS.ProcessEnv = {},
+    counted?: RegExp,
   ) {
     // In its own process group, so that Ctrl-C reaches only the daemon, which fades out first.
     const child = spawn(program, args, {
@@ -27,7 +30,10 @@ export class Child {
       detached: true,
     });
     this.process = child;
-    const keep = (text: string) => (this.output = (this.output + text).slice(-KEPT_OUTPUT));
+    const keep = (text: string) => {
+      this.output = (this.output + text).slice(-KEPT_OUTPUT);
+      if (counted) this.count += text.match(counted)?.length ?? 0;
+    };
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', keep);
     const abandon = () => child.kill();
     process.once('exit', abandon);
@@ -45,6 +51,10 @@ export class Child {
     return this.process.pid;
   }
 
+  get signal(): string | null {
+    return this.process.signalCode;
+  }
+
   get succeeded(): boolean {
     return this.process.exitCode === 0;
   }
@@ -59,6 +69,11 @@ export class Child {
     const said = (complaints.length > 0 ? complaints : lines).slice(-2).join(' / ');
     const cause = this.startError ? messageOf(this.startError) : said || 'it does not answer';
     return new UserError(`${this.program} failed: ${cause}`);
+  }
+
+  async kill(): Promise<void> {
+    this.process.kill('SIGKILL');
+    await this.ended;
   }
 
   /** Waits for it to end by itself for a moment if `wait`, then asks, then insists. */

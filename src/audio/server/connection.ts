@@ -22,8 +22,10 @@ export interface ServerLoad {
   readonly rate: number;
 }
 
+export class Unanswered extends UserError {}
+
 interface Waiter {
-  readonly response: Command;
+  readonly answers: readonly Command[];
   readonly settle: (args: readonly OscValue[] | undefined) => void;
 }
 
@@ -77,6 +79,26 @@ export class Connection implements SynthServer {
     return Number(reply[2]);
   }
 
+  /** It is the audio thread that answers, so this also shows that the sound is being made. */
+  async hasSynth(node: number, timeoutMs: number): Promise<boolean> {
+    const answer = this.ask({ call: ['/s_get', node, 0], response: ['/n_set', node] }, timeoutMs, [
+      '/fail',
+      '/s_get',
+    ]);
+    return (await answer)[0] === node;
+  }
+
+  async tree(group: number): Promise<readonly OscValue[] | undefined> {
+    const question = {
+      call: ['/g_queryTree', group, 1],
+      response: ['/g_queryTree.reply'],
+    } satisfies msg.CallAndResponse;
+    // A group is made first, if there is none, so that the server has nothing to complain of.
+    this.send([msg.error(-1), msg.groupNew(group, msg.AddActions.TAIL, 0)]);
+    const reply = await this.ask(question, REPLY_MS, ['/fail', '/g_queryTree']);
+    return typeof reply[0] === 'number' ? reply : undefined;
+  }
+
   async load(timeoutMs: number): Promise<ServerLoad> {
     const reply = (await this.ask(msg.status(), timeoutMs)).map(Number);
     const [, , synths = 0, , , cpu = 0, peakCpu = 0, rate = 0] = reply;
@@ -92,16 +114,16 @@ export class Connection implements SynthServer {
     if (this.spool) rmSync(this.spool, { recursive: true, force: true });
   }
 
-  private ask({ call, response }: msg.CallAndResponse, timeoutMs = REPLY_MS) {
+  private ask({ call, response }: msg.CallAndResponse, timeoutMs = REPLY_MS, refusal?: Command) {
     return new Promise<readonly OscValue[]>((resolve, reject) => {
       const settle: Waiter['settle'] = (args) => {
         clearTimeout(timer);
         this.waiters.delete(waiter);
         if (args) resolve(args);
         else
-          reject(new UserError(`scsynth at ${describeEndpoint(this.endpoint)} does not answer.`));
+          reject(new Unanswered(`scsynth at ${describeEndpoint(this.endpoint)} does not answer.`));
       };
-      const waiter = { response, settle };
+      const waiter = { answers: refusal ? [response, refusal] : [response], settle };
       // After a stall of our own, timers run before the socket is read; give the reply its turn.
       const timer = setTimeout(() => setImmediate(settle, undefined), timeoutMs);
       this.waiters.add(waiter);
@@ -134,12 +156,13 @@ export class Connection implements SynthServer {
       return;
     }
     for (const { address, args } of messages) {
-      if (address === '/fail' && this.failures.length < MOST_FAILURES) {
+      // The heartbeat's own question may be asked before there is anything to answer it.
+      if (address === '/fail' && args[0] !== '/s_get' && this.failures.length < MOST_FAILURES) {
         this.failures.push(args.join(' ').trim());
       }
       const reply = [address, ...args];
-      for (const { response, settle } of this.waiters) {
-        if (response.every((part, index) => part === reply[index])) settle(args);
+      for (const { answers, settle } of this.waiters) {
+        if (answers.some((answer) => answer.every((part, at) => part === reply[at]))) settle(args);
       }
     }
   }

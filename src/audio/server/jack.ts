@@ -21,7 +21,7 @@ export interface Jack {
   readonly card?: string;
   /** Absent when the server is somebody else's. */
   readonly child?: Child;
-  stop(): Promise<void>;
+  stop(atOnce?: boolean): Promise<void>;
 }
 
 /** Looks for its socket in the kernel's table: connecting would register as a broken client. */
@@ -42,15 +42,23 @@ async function claimName(): Promise<{ name: string; lock: Server }> {
   throw new UserError('Too many JACK servers are running.', 'Stop another box.');
 }
 
-async function launch(backend: string[], identity: Pick<Jack, 'driver' | 'card'>): Promise<Jack> {
+type Spawned = (child: Child) => void;
+
+async function launch(
+  args: string[],
+  identity: Pick<Jack, 'driver' | 'card'>,
+  spawned?: Spawned,
+): Promise<Jack> {
   const { name, lock } = await claimName();
-  // With no card to keep up with, the server can wait for a late client and lose no sound.
-  const timing = identity.driver === 'alsa' ? ['-R', '-P', '75'] : ['-r', '--sync'];
-  const child = new Child('jackd', ['-n', name, ...timing, '-d', ...backend], {
-    JACK_NO_AUDIO_RESERVATION: '1',
-  });
-  const stop = async () => {
-    await child.stop();
+  const child = new Child(
+    'jackd',
+    ['-n', name, ...args],
+    { JACK_NO_AUDIO_RESERVATION: '1' },
+    /xrun/gi,
+  );
+  spawned?.(child);
+  const stop = async (atOnce = false) => {
+    await (atOnce ? child.kill() : child.stop());
     lock.close();
   };
   const deadline = performance.now() + START_MS;
@@ -64,7 +72,8 @@ async function launch(backend: string[], identity: Pick<Jack, 'driver' | 'card'>
   return { name, ...identity, child, stop };
 }
 
-function startOnCard({ card: wanted, rate, period = ALSA_PERIOD }: AudioSettings): Promise<Jack> {
+/** Throws if the card is not there. */
+export function cardArguments({ card: wanted, rate, period = ALSA_PERIOD }: AudioSettings) {
   const cards = soundCards();
   const ids = cards.map(({ id }) => id);
   const card = cards.find(({ id }) => wanted === undefined || id === findName(wanted, ids));
@@ -74,32 +83,30 @@ function startOnCard({ card: wanted, rate, period = ALSA_PERIOD }: AudioSettings
   }
   const device = [card.canRecord ? '-d' : '-P', `hw:${card.id}`];
   const timing = ['-r', String(rate), '-p', String(period), '-n', '3'];
-  return launch(['alsa', ...device, ...timing], { driver: 'alsa', card: card.id });
-}
-
-function startDummy({ rate, period = DUMMY_PERIOD }: AudioSettings): Promise<Jack> {
-  return launch(['dummy', '-r', String(rate), '-p', String(period)], { driver: 'dummy' });
+  return { card: card.id, args: ['-R', '-P', '75', '-d', 'alsa', ...device, ...timing] };
 }
 
 /** Finds or starts the JACK server that the settings ask for. */
-export async function provideJack(settings: AudioSettings, log: Log): Promise<Jack> {
+export async function provideJack(
+  settings: AudioSettings,
+  log: Log,
+  spawned?: Spawned,
+): Promise<Jack> {
+  const { driver, rate, period = DUMMY_PERIOD } = settings;
   const name = process.env.JACK_DEFAULT_SERVER || 'default';
-  const running: Jack = { name, driver: 'jack', stop: () => Promise.resolve() };
-  switch (settings.driver) {
-    case 'jack':
-      return running;
-    case 'alsa':
-      return startOnCard(settings);
-    case 'dummy':
-      return startDummy(settings);
-    case 'auto':
-      if (isListening(name)) return running;
-      try {
-        return await startOnCard(settings);
-      } catch (error) {
-        const dummy = await startDummy(settings);
-        log(`${messageOf(error)} Using JACK's dummy driver, so nothing will be heard.`);
-        return dummy;
-      }
+  if (driver === 'jack' || (driver === 'auto' && isListening(name))) {
+    return { name, driver: 'jack', stop: () => Promise.resolve() };
+  }
+  // With no card to keep up with, the server can wait for a late client and lose no sound.
+  const dummy = ['-r', '--sync', '-d', 'dummy', '-r', String(rate), '-p', String(period)];
+  if (driver === 'dummy') return launch(dummy, { driver }, spawned);
+  try {
+    const { card, args } = cardArguments(settings);
+    return await launch(args, { driver: 'alsa', card }, spawned);
+  } catch (error) {
+    if (driver === 'alsa') throw error;
+    const jack = await launch(dummy, { driver: 'dummy' }, spawned);
+    log(`${messageOf(error)} Using JACK's dummy driver, so nothing will be heard.`);
+    return jack;
   }
 }

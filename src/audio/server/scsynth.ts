@@ -5,7 +5,7 @@ import { Child } from './child.js';
 import { Connection } from './connection.js';
 
 const START_MS = 20_000;
-const ASK_EVERY_MS = 20;
+const ASK_EVERY_MS = 10;
 
 /** The same live and offline: real-time memory, wire buffers, and no SynthDefs but ours. */
 export const ENGINE_FLAGS = ['-m', '65536', '-w', '256', '-D', '0', '-o', '2'];
@@ -26,7 +26,10 @@ export async function answers(
 ): Promise<boolean> {
   const deadline = performance.now() + withinMs;
   while (isWorthWaiting() && performance.now() < deadline) {
-    const [reply] = await Promise.allSettled([connection.load(ASK_EVERY_MS)]);
+    // A slow machine takes longer to answer than a fast one does to start.
+    const [reply] = await Promise.allSettled([
+      connection.load(ASK_EVERY_MS + (withinMs - (deadline - performance.now())) / 10),
+    ]);
     if (reply.status === 'fulfilled') return true;
   }
   return false;
@@ -35,7 +38,8 @@ export async function answers(
 /** Starts scsynth on a free loopback port, as a client of the named JACK server. */
 export async function startScsynth(
   jackName: string,
-): Promise<{ child: Child; connection: Connection }> {
+  spawned: (child: Child) => void,
+): Promise<Connection> {
   const port = await freePort();
   const args = ['-u', String(port), '-B', LOOPBACK, '-R', '0', '-i', '2', ...ENGINE_FLAGS];
   const child = new Child('scsynth', args, {
@@ -44,8 +48,9 @@ export async function startScsynth(
     SC_JACK_DEFAULT_INPUTS: process.env.SC_JACK_DEFAULT_INPUTS ?? 'system',
     SC_JACK_DEFAULT_OUTPUTS: process.env.SC_JACK_DEFAULT_OUTPUTS ?? 'system',
   });
+  spawned(child);
   const connection = await Connection.open({ host: LOOPBACK, port });
-  if (await answers(connection, START_MS, () => child.isRunning)) return { child, connection };
+  if (await answers(connection, START_MS, () => child.isRunning)) return connection;
   connection.close();
   await child.stop();
   throw child.failure();

@@ -7,14 +7,14 @@ export interface SoundCard {
   readonly canRecord: boolean;
 }
 
-const LAST_RESORT = /hdmi|^Headphones$/i;
+export const isLastResort = (id: string) => /hdmi|^Headphones$/i.test(id);
 
 /** The cards that can play, best first. USB MIDI controllers are cards too, but cannot. */
 export function soundCards(folder = '/proc/asound'): SoundCard[] {
   const read = (name: string) =>
     existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8') : '';
   const streams = read('pcm').split('\n');
-  const rank = ({ id, canRecord }: SoundCard) => (LAST_RESORT.test(id) ? 2 : canRecord ? 0 : 1);
+  const rank = ({ id, canRecord }: SoundCard) => (isLastResort(id) ? 2 : canRecord ? 0 : 1);
   return [...read('cards').matchAll(/^\s*(\d+) \[(\S+?)\s*\]/gm)]
     .flatMap(([, number = '', id = '']) => {
       const first = streams.find((line) => line.startsWith(`${number.padStart(2, '0')}-00`)) ?? '';

@@ -1,0 +1,62 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const GRACE_MS = 1000;
+
+/** A process's name and start time, which tell it from a later one with the same id. */
+export function identityOf(pid: number): string | undefined {
+  try {
+    const [, name, rest = ''] =
+      /\((.*)\) (.*)/s.exec(readFileSync(`/proc/${pid}/stat`, 'utf8')) ?? [];
+    const fields = rest.split(' ');
+    return fields[0] === 'Z' ? undefined : `${name ?? ''} ${fields[19] ?? ''}`;
+  } catch {
+    return undefined;
+  }
+}
+
+export function signal(pid: number, name: NodeJS.Signals): void {
+  try {
+    process.kill(pid, name);
+  } catch {
+    // It has gone already.
+  }
+}
+
+/** Lists the servers that a box has started, so that the next box can end them if this one is killed. */
+export class ProcessFile {
+  constructor(private readonly file: string) {}
+
+  write(pids: readonly (number | undefined)[]): void {
+    const entries = pids.flatMap((pid) => (pid === undefined ? [] : [[pid, identityOf(pid)]]));
+    try {
+      if (entries.length > 0) writeFileSync(this.file, JSON.stringify(entries));
+      else rmSync(this.file, { force: true });
+    } catch {
+      // A full disk must not stop the sound.
+    }
+  }
+
+  /** Returns how many there were. */
+  async endLeftovers(): Promise<number> {
+    let left: [number, string][];
+    try {
+      const entries = JSON.parse(readFileSync(this.file, 'utf8')) as [number, string][];
+      left = entries.filter(
+        ([pid, identity]) => /^(jackd|scsynth) /.test(identity) && identityOf(pid) === identity,
+      );
+    } catch {
+      return 0;
+    }
+    for (const [pid, identity] of left) {
+      signal(pid, 'SIGTERM');
+      const deadline = performance.now() + GRACE_MS;
+      while (identityOf(pid) === identity) {
+        if (performance.now() > deadline) signal(pid, 'SIGKILL');
+        if (performance.now() > deadline + GRACE_MS) break;
+        await sleep(10);
+      }
+    }
+    return left.length;
+  }
+}
