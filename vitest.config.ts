@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: ['test/image/**'],
     setupFiles: ['test/support/setup.ts'],
     // Tests wait for conditions, so these limits are reached only when something is broken.
     testTimeout: 90_000,

@@ -31,7 +31,38 @@ const JACK_TOOLS = {
   title: "JACK's example tools",
   present: () => !onPath('jackd') || onPath('jack_rec'),
 };
+const ANSIBLE = program('ansible-community', 'ansible');
+const RELEASE = [
+  program('mmdebstrap', 'mmdebstrap'),
+  program('aarch64-linux-gnu-g++', process.arch === 'arm64' ? 'g++' : 'g++-aarch64-linux-gnu'),
+  program('dtc', 'device-tree-compiler'),
+  folder('share/keyrings/debian-archive-keyring.gpg', 'debian-archive-keyring', "Debian's keys"),
+  ANSIBLE,
+];
+const DISKS = [program('mcopy', 'mtools'), program('xz', 'xz-utils')];
 const NEEDS = {
+  release: RELEASE,
+  image: [
+    ...RELEASE,
+    ...DISKS,
+    folder('lib/binfmt.d/qemu-aarch64.conf', 'qemu-user-static', 'QEMU for arm64 programs'),
+    program('arch-test', 'arch-test'),
+    program('mkfs.vfat', 'dosfstools'),
+    program('mke2fs', 'e2fsprogs'),
+    program('sfdisk', 'fdisk'),
+  ],
+  boot: [
+    ...RELEASE,
+    ...DISKS,
+    program('qemu-system-aarch64', 'qemu-system-arm'),
+    program('ssh', 'openssh-client'),
+  ],
+  lint: [
+    ANSIBLE,
+    program('ansible-lint', 'ansible-lint'),
+    program('shellcheck', 'shellcheck'),
+    program('systemd-analyze', 'systemd'),
+  ],
   play: PLAY,
   test: [
     ...PLAY,
@@ -44,6 +75,8 @@ const NEEDS = {
   bench: [
     ...PLAY,
     ...MEASURE,
+    JACK_TOOLS,
+    program('socat', 'socat'),
     program('time', 'time', 'GNU time'),
     folder('lib/SuperCollider/plugins/JPverb.so', 'sc3-plugins-server', 'sc3-plugins'),
     folder('share/SuperCollider/Extensions/SC3plugins', 'sc3-plugins-language', 'its classes'),

@@ -1,0 +1,2 @@
+---
+raspberry_pi_os_boot: /boot/firmware

@@ -1,0 +1,120 @@
+import { pbkdf2Sync } from 'node:crypto';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { bootSettings } from '../../devices/panel/boot-settings.js';
+import type { PanelProfile } from '../../devices/panel/profile.js';
+import { readBootSettings, type BootSettings } from '../../rig/boot-settings.js';
+import { Library, visibleNames } from '../../rig/library.js';
+import { readSmallFile } from '../../rig/reading/text-file.js';
+import { defaultShow } from '../../rig/show.js';
+import { at, messageOf, Problems, UserError } from '../../shared/errors.js';
+import { fold } from '../../shared/names.js';
+import { homeFolder } from '../../shared/paths.js';
+
+const FILE = 'tapehall.txt';
+const BARE: PanelProfile = {
+  protocol: 'panel',
+  chips: [],
+  elements: [],
+  driver: 'onoff',
+  midi: true,
+};
+
+const last = (settings: BootSettings, key: keyof BootSettings) => settings[key]?.at(-1)?.value;
+
+function read(boot: string, problems: Problems): BootSettings {
+  // Windows hides a second ending, and TextEdit makes rich text of a new file.
+  const names = visibleNames(boot).filter((name) =>
+    /^tapehall(\.txt){1,2}$|^tapehall(\.txt)?\.rtf$/i.test(name),
+  );
+  const [name, other] = names.sort((a, b) => a.length - b.length || (a < b ? 1 : -1));
+  if (other)
+    problems.add(
+      new UserError('This is not read.', `Put the settings in ${name ?? ''}, as plain text.`, {
+        file: other,
+      }),
+    );
+  const bytes = name && problems.attempt(() => readSmallFile(join(boot, name)));
+  return bytes ? readBootSettings(name, bytes, problems) : {};
+}
+
+/** Name and key go in hexadecimal, so that nothing in them can be taken for configuration. */
+function wifiOf(settings: BootSettings): string | undefined {
+  const [name, password, country] = (['wifi-name', 'wifi-password', 'wifi-country'] as const).map(
+    (key) => last(settings, key),
+  );
+  if (name === undefined) return undefined;
+  const key =
+    password?.length === 64
+      ? password
+      : password && pbkdf2Sync(password, name, 4096, 32, 'sha1').toString('hex');
+  const network = [
+    `ssid=${Buffer.from(name).toString('hex')}`,
+    'scan_ssid=1',
+    key ? `psk=${key}` : 'key_mgmt=NONE',
+  ];
+  return `${country ? `country=${country.toUpperCase()}\n` : ''}network={\n${network.join('\n')}\n}\n`;
+}
+
+function panelOf(settings: BootSettings): PanelProfile {
+  const setting = settings.panel?.at(-1);
+  if (!setting || fold(setting.value) === 'none') return BARE;
+  return at({ file: FILE, line: setting.line }, () => {
+    const profile = new Library([defaultShow(homeFolder()), homeFolder()]).profile(setting.value);
+    if (profile.protocol !== 'panel') throw new UserError(`${setting.value} is not a panel.`);
+    return { ...profile, midi: true };
+  });
+}
+
+/** Turns the boot partition's settings into files in `out`, for the system to use. */
+export function applySettings(boot: string, out: string): void {
+  const problems = new Problems(Infinity);
+  const settings = read(boot, problems);
+  const hasOverlay = (name: string) => existsSync(join(boot, 'overlays', `${name}.dtbo`));
+  const isDebian = hasOverlay('tapehall-uart');
+  const card = last(settings, 'sound-card');
+  const isOverlay = (name: string) => hasOverlay(isDebian ? `tapehall-${name}` : name);
+  const panel = problems.attempt(() => panelOf(settings)) ?? BARE;
+  const sound = card !== undefined && isOverlay(fold(card)) ? fold(card) : panel.sound;
+  if (sound && !isOverlay(sound)) {
+    problems.add(
+      new UserError(
+        `This system has no driver for the panel's card, ${sound}.`,
+        'Give a sound-card.',
+        { file: FILE },
+      ),
+    );
+  }
+  if (isDebian && panel.driver === 'kernel') {
+    problems.add(
+      new UserError('"driver: kernel" needs Raspberry Pi OS.', 'Take it out of the panel.', {
+        file: FILE,
+      }),
+    );
+  }
+  const hardware = bootSettings(
+    { ...panel, sound: sound && isOverlay(sound) ? sound : undefined },
+    isDebian,
+  );
+
+  let errors: string | undefined;
+  try {
+    problems.throwIfAny();
+  } catch (error) {
+    errors = `${messageOf(error)}\n`.replaceAll('\n', '\r\n');
+  }
+  const files = {
+    hostname: last(settings, 'hostname')?.toLowerCase(),
+    authorized_keys: settings['ssh-key']?.map(({ value }) => `${value}\n`).join(''),
+    'wpa_supplicant.conf': wifiOf(settings),
+    environment: card === undefined || sound === fold(card) ? undefined : `TAPEHALL_CARD=${card}\n`,
+    'tapehall-hardware.txt': `# Written at boot from ${FILE}.\n${hardware.join('\n')}\n`,
+    'tapehall-errors.txt': errors,
+  };
+  mkdirSync(out, { recursive: true });
+  for (const [name, text] of Object.entries(files)) {
+    rmSync(join(out, name), { force: true });
+    if (text !== undefined)
+      writeFileSync(join(out, name), text, { mode: name.startsWith('wpa') ? 0o600 : 0o644 });
+  }
+}

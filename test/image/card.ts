@@ -1,0 +1,28 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { IMAGE } from '../../scripts/image/card.js';
+
+/** A card flashed with the built image, and the boot files that a Pi's firmware would load. */
+export function flashCard() {
+  if (!existsSync(`${IMAGE}.xz`)) throw new Error('There is no image. Run "npm run image" first.');
+  const folder = mkdtempSync(join(tmpdir(), 'tapehall-card-'));
+  const file = join(folder, 'card.img');
+  const sh = (script: string, input?: string | Buffer) =>
+    execFileSync('sh', ['-ec', script, 'sh', IMAGE], { cwd: folder, input, encoding: 'utf8' });
+  const fat = '-i card.img@@4M';
+  sh(`(cd "$(dirname "$1")" && sha256sum -c tapehall.img.xz.sha256)
+    xz -dc -T0 "$1.xz" | dd of=card.img bs=4M conv=sparse status=none && truncate -s 4G card.img
+    mkdir boot && mcopy -s ${fat} '::*' boot && ln -s boot/vmlinuz-* kernel && ln -s boot/initrd.img-* initrd`);
+  return {
+    folder,
+    file,
+    sh,
+    put: (name: string, content: Buffer) => sh(`mcopy -o ${fat} - ::${name}`, content),
+    cmdline: sh('cat boot/cmdline.txt').trim(),
+    remove: () => rmSync(folder, { recursive: true, force: true }),
+  };
+}
+
+export type Card = ReturnType<typeof flashCard>;

@@ -1,0 +1,108 @@
+import { execFile, spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { expect } from 'vitest';
+import type { Card } from './card.js';
+
+async function freeTcpPort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+export function execute(program: string, args: string[], options = {}) {
+  return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
+    const child = execFile(program, args, options, (_, stdout, stderr) =>
+      resolve({ code: child.exitCode ?? -1, stdout: String(stdout), stderr: String(stderr) }),
+    );
+    child.stdin!.end();
+  });
+}
+
+/** QEMU's `virt` machine on the card. It can reach nothing; only SSH comes in, from loopback. */
+export class Guest {
+  port = 0;
+  private qemu: ChildProcess | undefined;
+
+  constructor(private readonly card: Card) {
+    card.sh('ssh-keygen -q -t ed25519 -N "" -C test -f key');
+  }
+
+  get publicKey() {
+    return readFileSync(join(this.card.folder, 'key.pub'), 'utf8').trim();
+  }
+
+  get sshOptions() {
+    const settings = {
+      IdentityFile: join(this.card.folder, 'key'),
+      IdentitiesOnly: 'yes',
+      UserKnownHostsFile: join(this.card.folder, 'known-hosts'),
+      StrictHostKeyChecking: 'accept-new',
+      BatchMode: 'yes',
+      ConnectTimeout: 20,
+      ServerAliveInterval: 30,
+      ControlMaster: 'auto',
+      ControlPath: join(this.card.folder, 'ssh'),
+      ControlPersist: 600,
+    };
+    return [
+      '-F',
+      '/dev/null',
+      ...Object.entries(settings).map(([key, value]) => `-o${key}=${value}`),
+    ];
+  }
+
+  async boot() {
+    this.port ||= await freeTcpPort();
+    const args = `-M virt -cpu cortex-a72 -smp 2 -m 1024 -display none -serial file:console.log
+      -kernel kernel -initrd initrd -drive file=card.img,format=raw,if=virtio -device virtio-rng-pci
+      -netdev user,id=net,restrict=on,hostfwd=tcp:127.0.0.1:${this.port}-:22 -device virtio-net-pci,netdev=net,romfile=`;
+    const cmdline = `${this.card.cmdline} console=ttyAMA0 quiet`;
+    this.qemu = spawn('qemu-system-aarch64', [...args.split(/\s+/), '-append', cmdline], {
+      cwd: this.card.folder,
+      stdio: ['ignore', 'ignore', 'inherit'],
+    });
+    await expect
+      .poll(async () => (await this.ssh('systemctl is-active tapehall')).stdout)
+      .toBe('active\n');
+  }
+
+  async cutPower() {
+    const { qemu } = this;
+    this.qemu = undefined;
+    if (qemu?.kill('SIGKILL')) await once(qemu, 'exit');
+    await execute('ssh', this.sshArguments('-O', 'exit'));
+  }
+
+  sshArguments = (...options: string[]) => [
+    ...options,
+    ...this.sshOptions,
+    '-p',
+    String(this.port),
+    'player@127.0.0.1',
+  ];
+
+  ssh = (command: string, ...options: string[]) =>
+    execute('ssh', [...this.sshArguments(...options), command]);
+
+  async run(command: string) {
+    const { code, stdout, stderr } = await this.ssh(command);
+    expect(code, `${command}\n${stdout}${stderr}`).toBe(0);
+    return stdout.trim();
+  }
+
+  json = async (command: string) => JSON.parse(await this.run(`tapehall ${command} --json`));
+
+  /** Starts a command that goes on. */
+  follow(command: string) {
+    const child = spawn('ssh', [...this.sshArguments(), command]);
+    const seen = { output: '', input: child.stdin, ended: once(child, 'close') };
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (text) => (seen.output += text));
+    return seen;
+  }
+}
