@@ -1,8 +1,10 @@
 import { requireName } from '../src/shared/names.js';
+import { benchSerial } from './live/serial-to-sound.js';
+import { benchSpeed } from './live/speed.js';
 import { benchModem } from './modem.js';
 import { benchReverb } from './reverb.js';
 
-const BENCHES = { reverb: benchReverb, modem: benchModem };
+const BENCHES = { reverb: benchReverb, modem: benchModem, speed: benchSpeed, serial: benchSerial };
 
 const all = Object.keys(BENCHES) as (keyof typeof BENCHES)[];
 const asked = process.argv.slice(2).map((name) => requireName('benchmark', name, all));

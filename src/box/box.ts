@@ -1,8 +1,8 @@
-import type { Action, CommandAction } from '../mapping/mapping.js';
+import { SCHEDULE, type Action } from '../mapping/mapping.js';
 import { stateFolder } from '../rig/history.js';
 import { StateFile } from '../rig/state.js';
 import type { ElementEvent } from '../shared/element-event.js';
-import { messageOf, UserError } from '../shared/errors.js';
+import { messageOf } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Signal } from '../shared/signal.js';
 import { Alarm } from './alarm.js';
@@ -11,14 +11,19 @@ import { handleRequest } from './control/handlers.js';
 import { ControlServer } from './control/server.js';
 import { DeviceSet } from './device-set.js';
 import { Display, type Backdrop } from './display.js';
+import { Health } from './health/health.js';
 import { Instrument } from './instrument/instrument.js';
 import { Learner } from './learner.js';
 import { Lights } from './lights.js';
 import { Memory } from './memory.js';
 import { effectsOf, noticeOf } from './notices.js';
 import { PanelLearning } from './panel-learning.js';
+import { ControlHistory } from './recording/control-history.js';
+import { Recorder } from './recording/recorder.js';
+import { carryOutRequest } from './requests.js';
 import type { Rig } from './resolve/rig.js';
 import type { RigKeeper } from './rig-keeper.js';
+import { Scheduler } from './scheduler.js';
 import { SoundSide } from './sound-side.js';
 import { TapeDeck } from './tape/deck.js';
 import { ModemEars } from './tape/ears.js';
@@ -31,6 +36,11 @@ export class Box {
   readonly learner: Learner;
   readonly ears: ModemEars;
   readonly deck: TapeDeck;
+  readonly recorder: Recorder;
+  readonly memory: Memory;
+  readonly panelLearning: PanelLearning;
+  readonly health = new Health(this);
+  readonly history = new ControlHistory(() => this.instrument.state());
   readonly display = new Display(() => this.backdrop());
   readonly devices = new DeviceSet((name) => ({
     emit: (event) => this.receive(name, event),
@@ -39,11 +49,12 @@ export class Box {
     tick: () => this.instrument.clockTick(name),
   }));
   private readonly lights: Lights;
-  private readonly memory: Memory;
-  private readonly panelLearning: PanelLearning;
   private readonly control: ControlServer;
-  private lastDevice = '';
-  private lastTouched: string | undefined;
+  private readonly scheduler = new Scheduler((element) =>
+    this.receive(SCHEDULE, { element, kind: 'trigger', value: 1, raw: 1 }),
+  );
+  lastDevice = '';
+  lastTouched: string | undefined;
 
   constructor(
     rig: Rig,
@@ -52,7 +63,7 @@ export class Box {
     readonly log: Log,
   ) {
     const alarm = new Alarm(() => this.instrument.tick());
-    this.sound = new SoundSide((text) => log(`audio: ${text}`));
+    this.sound = new SoundSide(home, (text) => log(`audio: ${text}`));
     const instrument = new Instrument(rig, keeper.presets, {
       log,
       sound: this.sound,
@@ -60,7 +71,11 @@ export class Box {
       wakeAt: (time) => alarm.set(time),
       send: ({ device, outlet, value, args }) =>
         this.devices.get(device)?.send?.(outlet, value, args),
-      request: (action) => this.request(action),
+      request: (action) =>
+        void carryOutRequest(this, action).then(this.lights.changed, (error: unknown) =>
+          this.say(messageOf(error)),
+        ),
+      isRecording: () => this.recorder.file !== undefined,
     });
     const stateFile = new StateFile(stateFolder(home, rig.file));
     const state = stateFile.read(log);
@@ -77,6 +92,7 @@ export class Box {
       log,
     );
     this.deck = new TapeDeck(this);
+    this.recorder = new Recorder(this.sound.taps, this.say);
     this.panelLearning = new PanelLearning(instrument, this.learner, this.display);
     this.control = new ControlServer(home, (request, caller) =>
       Promise.resolve(handleRequest(this, request, caller)),
@@ -103,6 +119,8 @@ export class Box {
       throw error;
     }
     this.display.start();
+    this.health.start();
+    this.scheduler.follow(rig.schedule);
     this.ears.reconcile();
     await this.keeper.follow(rig, (next) => this.apply(next));
   }
@@ -111,6 +129,9 @@ export class Box {
     this.panelLearning.stop();
     this.display.stop();
     this.ears.stop();
+    this.health.stop();
+    this.scheduler.follow([]);
+    await this.recorder.stop();
     await this.keeper.stop();
     await Promise.all([this.sound.stop(), this.devices.reconcile(new Map())]);
     await this.memory.stop();
@@ -130,25 +151,24 @@ export class Box {
       song: song ?? null,
       tempo,
       locked: isLocked,
+      recording: this.recorder.file ?? null,
       audio,
       devices: this.devices.status(),
       faults: this.faults(),
     };
   }
 
-  async savePreset(typed = this.instrument.recall.current): Promise<string> {
-    const { recall } = this.instrument;
-    if (typed === undefined) throw new UserError('No preset is current.', 'Give it a name.');
-    const name = await recall.presets.save(typed, recall.capture());
-    recall.current = name;
-    this.instrument.done.send({ type: 'command', name: 'preset.save', value: name });
-    return name;
-  }
+  /** Tells the log and the display. */
+  readonly say = (message: string): void => {
+    this.log(message);
+    this.display.show(() => ({ message }));
+  };
 
   /** The knob path. */
   receive(device: string, event: ElementEvent): void {
     if (this.lights.hear(device, event)) return;
     this.lastDevice = device;
+    if (this.instrument.engine.listensTo(device, event.element)) this.history.note(device, event);
     const actions = this.panelLearning.take(device, event)
       ? []
       : this.instrument.play(device, event);
@@ -175,22 +195,10 @@ export class Box {
     }
     await this.devices.reconcile(rig.devices);
     this.lights.renew();
+    this.scheduler.follow(rig.schedule);
     this.ears.reconcile();
     this.display.repeat();
     this.memory.changed();
-  }
-
-  private request({ name, value }: CommandAction): void {
-    const failed = (error: unknown) => {
-      this.log(messageOf(error));
-      this.display.show(() => ({ message: messageOf(error) }));
-    };
-    if (name === 'box.learn') this.panelLearning.press(this.lastDevice, this.lastTouched);
-    if (name === 'box.undo') this.keeper.edit((editor) => editor.undo()).catch(failed);
-    if (name === 'preset.save') this.savePreset(value).catch(failed);
-    if (name === 'tape.load') this.deck.toggleLoading().catch(failed);
-    if (name.startsWith('tape.save'))
-      this.deck.save(name === 'tape.save' ? 'preset' : 'rig', value).catch(failed);
   }
 
   private announce(action: Action): void {
@@ -202,6 +210,8 @@ export class Box {
     return [
       ...(this.keeper.refusal === undefined ? [] : ['the rig has a mistake']),
       ...(this.memory.fault === undefined ? [] : ['cannot save']),
+      ...this.health.faults(),
+      ...this.sound.faults(),
       ...this.devices.faults(),
     ];
   }
@@ -212,7 +222,7 @@ export class Box {
     const place = pages.length > 1 ? `${pages.indexOf(page ?? '') + 1}/${pages.length}` : '';
     return {
       page: page ?? song ?? 'Tapehall',
-      corner: isLocked ? 'LOCK' : place,
+      corner: isLocked ? 'LOCK' : this.recorder.file ? 'REC' : place,
       faults: this.faults(),
     };
   }

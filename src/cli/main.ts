@@ -1,40 +1,13 @@
 import { createRequire } from 'node:module';
-import { Command, CommanderError } from 'commander';
+import type * as Commander from 'commander';
 import { codeOf, messageOf, UsageError } from '../shared/errors.js';
-import { addCheck } from './commands/check.js';
-import { addCompletion } from './commands/completion.js';
-import { addDevices } from './commands/devices.js';
-import { addEdit } from './commands/edit.js';
-import { addKcs } from './commands/kcs/kcs.js';
-import { addMapping } from './commands/mapping.js';
-import { addMonitor } from './commands/monitor.js';
-import { addPreset } from './commands/preset.js';
-import { addRender } from './commands/render.js';
-import { addRun } from './commands/run.js';
-import { addStatus } from './commands/status.js';
-import { addUnits } from './commands/units.js';
-import { addValues } from './commands/values.js';
 import { warn } from './output.js';
 
 const [FAILED, WRONG_USAGE] = [1, 2];
-const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
-
-// Each command imports its heavy parts when it runs, so that `get` and `set` start fast.
-const COMMANDS = [
-  addRun,
-  addCheck,
-  addStatus,
-  addValues,
-  addMonitor,
-  addMapping,
-  addEdit,
-  addPreset,
-  addDevices,
-  addUnits,
-  addRender,
-  addKcs,
-  addCompletion,
-];
+// Through its ES wrapper, commander would take several times as long to load.
+const require = createRequire(import.meta.url);
+const { Command, CommanderError } = require('commander') as typeof Commander;
+const { version } = require('../../package.json') as { version: string };
 
 const program = new Command('tapehall')
   .description('Turns controllers and SuperCollider into an instrument that needs no screen.')
@@ -42,7 +15,11 @@ const program = new Command('tapehall')
   .enablePositionalOptions()
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
-for (const add of COMMANDS) add(program);
+
+// Scripts call these many times, so they load nothing else.
+if (['get', 'set', 'page'].includes(process.argv[2] ?? '')) {
+  (await import('./commands/values.js')).addValues(program);
+} else (await import('./all-commands.js')).addAll(program);
 
 // A closed pipe or terminal is no fault, and must not stop the music.
 for (const stream of [process.stdout, process.stderr]) {

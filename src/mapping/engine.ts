@@ -3,7 +3,14 @@ import type { ElementEvent } from '../shared/element-event.js';
 import type { Binding, Setting } from './binding.js';
 import { bind } from './bindings.js';
 import { Button, type Offer } from './button.js';
-import type { Action, ElementName, Mapping, Source, World } from './mapping.js';
+import {
+  SCHEDULE,
+  type Action,
+  type ElementName,
+  type Mapping,
+  type Source,
+  type World,
+} from './mapping.js';
 import { edgeOf, readMove } from './move.js';
 import { Pages } from './pages.js';
 import { throughFunction } from './user-function.js';
@@ -25,8 +32,9 @@ export interface Light {
   readonly position: number;
 }
 
-const isUnlocked = ({ mapping: { target } }: Binding) =>
-  target !== undefined && 'name' in target && UNLOCKED.includes(target.name);
+const isUnlocked = ({ mapping: { source, target } }: Binding) =>
+  source.device === SCHEDULE ||
+  (target !== undefined && 'name' in target && UNLOCKED.includes(target.name));
 
 /** Turns element events into actions. */
 export class MappingEngine implements Setting {
@@ -44,6 +52,7 @@ export class MappingEngine implements Setting {
 
   /** When `tick` should next be called. */
   get due(): number {
+    if (this.waiting.size === 0) return Infinity;
     return Math.min(...Array.from(this.waiting, ({ due }) => due ?? Infinity));
   }
 
@@ -71,6 +80,10 @@ export class MappingEngine implements Setting {
       }
     }
     this.lit = [...lit.values()];
+  }
+
+  listensTo(device: string, element: string): boolean {
+    return this.devices.get(device)?.has(element) ?? false;
   }
 
   handle(device: string, event: ElementEvent, time: number): Action[] {

@@ -4,6 +4,9 @@ import type { Curve, ParameterSpec } from '../params/spec.js';
 import type { OscArgument } from '../shared/osc.js';
 import type { RelativeCode } from '../shared/relative-code.js';
 
+/** The device that the schedule plays as. No device of a rig can have this name. */
+export const SCHEDULE = 'the schedule';
+
 export type Takeover = 'jump' | 'pickup' | 'scale';
 export type ButtonMode = 'momentary' | 'toggle' | 'step' | 'switch';
 export type Gesture = 'short' | 'long' | 'double';

@@ -68,7 +68,8 @@ export class Library {
     );
     const file = this.use(join(folder, `${name}.scsyndef`));
     try {
-      return { name, synthDef: readFileSync(file), ...descriptor };
+      const isBuiltIn = folder === join(PACKAGE_ROOT, 'units', name);
+      return { name, synthDef: readFileSync(file), isBuiltIn, ...descriptor };
     } catch (error) {
       throw fileError(file, error);
     }

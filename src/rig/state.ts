@@ -15,7 +15,7 @@ export interface State {
   readonly song?: string;
 }
 
-function isState(data: unknown): data is State {
+export function isState(data: unknown): data is State {
   const {
     format,
     values,

@@ -54,6 +54,9 @@ const MOST_PROBLEMS = 20;
 export class Problems {
   private readonly errors = new Map<string, UserError>();
 
+  /** Past `most`, it stops the reading by throwing them. */
+  constructor(private readonly most = MOST_PROBLEMS) {}
+
   attempt<T>(work: () => T): T | undefined {
     try {
       return work();
@@ -75,7 +78,7 @@ export class Problems {
     if (error instanceof UserErrors) for (const one of error.errors) this.add(one);
     else if (error instanceof UserError) this.errors.set(error.message, error);
     else throw error;
-    if (this.errors.size >= MOST_PROBLEMS) this.throwIfAny();
+    if (this.errors.size >= this.most) this.throwIfAny();
   }
 
   throwIfAny(): void {

@@ -129,6 +129,9 @@ export async function checkRig(path: string | undefined) {
       pages: Object.fromEntries(rig.pages.map((page) => [page, onPage(page)])),
       morph: rig.spaces,
       setlist: rig.songs,
+      schedule: rig.schedule.flatMap(({ cron, mappings }) =>
+        mappings.map(({ target }) => ({ at: cron, ...describeTarget(target) })),
+      ),
       presets,
       // JSON readers put names that are numbers first.
       order: { chain: [...rig.chain.keys()], pages: rig.pages },

@@ -18,6 +18,8 @@ export interface Status {
   readonly song: string | null;
   readonly tempo: number;
   readonly locked: boolean;
+  /** The file being recorded. */
+  readonly recording: string | null;
   readonly audio: AudioStatus;
   readonly devices: Record<string, DeviceStatus & { port: string; profile?: string }>;
   /** In few words, as the display shows them. */
@@ -71,6 +73,22 @@ export interface Loaded {
   readonly warnings: readonly string[];
 }
 
+export interface Check {
+  readonly name: string;
+  readonly ok: boolean;
+  readonly detail: string;
+  readonly fix?: string;
+}
+
+export interface Recorded {
+  readonly recording: boolean;
+  readonly file?: string;
+  /** Present once the file is finished. */
+  readonly seconds?: number;
+  /** Why it stopped by itself. */
+  readonly why?: string;
+}
+
 interface Warned {
   readonly warnings: readonly string[];
 }
@@ -93,6 +111,8 @@ export interface Calls {
     result: Edited;
   };
   unmap: { args: { name: string; to?: string; page?: string }; result: Edited };
+  doctor: { args: object; result: Check[] };
+  record: { args: { what: string }; result: Recorded };
   undo: { args: object; result: Edited };
   rigText: { args: object; result: { file: string; text: string; version: string } };
   rigWrite: { args: { text: string; version?: string }; result: Edited };

@@ -3,10 +3,11 @@ import { Graph } from '../../audio/graph/graph.js';
 import { renderScore } from '../../audio/offline/render-score.js';
 import { Score } from '../../audio/offline/score.js';
 import { readWavHeader } from '../../audio/wav/header.js';
+import { readControlLog, type Logged } from '../../rig/control-log.js';
 import type { Presets } from '../../rig/presets.js';
 import { findRig } from '../../rig/show.js';
 import type { ElementEvent } from '../../shared/element-event.js';
-import { UserError } from '../../shared/errors.js';
+import { messageOf, UserError } from '../../shared/errors.js';
 import type { Log } from '../../shared/log.js';
 import { requireEntry } from '../../shared/names.js';
 import { homeFolder } from '../../shared/paths.js';
@@ -25,6 +26,8 @@ export interface RenderRequest {
   /** Used when there is no input to take it from. */
   readonly rate?: number;
   readonly set: readonly (readonly [name: string, value: string])[];
+  /** A file from `record controls`. */
+  readonly controls?: string;
   readonly midi: readonly (readonly [device: string, file: string])[];
 }
 
@@ -40,7 +43,7 @@ export async function render(request: RenderRequest, log: Log): Promise<Rendered
   const home = homeFolder();
   const rig = await loadRig(findRig(request.rig, home), home);
   if (rig.audio === 'none') throw new UserError('This rig has "audio: none", so it has no sound.');
-  const sources = [input, rig.file, ...request.midi.map(([, file]) => file)];
+  const sources = [input, rig.file, request.controls, ...request.midi.map(([, file]) => file)];
   if (sources.some((file) => file !== undefined && resolve(file) === resolve(output))) {
     throw new UserError(`${output} is one of the inputs.`, 'Give --out another name.');
   }
@@ -51,16 +54,26 @@ export async function render(request: RenderRequest, log: Log): Promise<Rendered
   const presets = presetsOf(rig.file, home);
   await presets.refresh();
   const score = new Score();
-  const simulation = await startSound(rig, presets, score, request.set, log);
-  const { cues, seconds } = await midiCues(simulation.instrument, request.midi, log);
+  const played =
+    request.controls === undefined ? undefined : await readControlLog(request.controls);
+  const simulation = await startSound(rig, presets, score, log, (instrument) => {
+    if (played) instrument.restore(played.state);
+    for (const [name, value] of request.set) instrument.set(name, value);
+  });
+  const midi = await midiCues(simulation.instrument, request.midi, log);
+  const replay = (played?.entries ?? []).map((entry) =>
+    replayCue(simulation.instrument, entry, log),
+  );
+  const cues = [...midi.cues, ...replay].sort((a, b) => a.seconds - b.seconds);
+  const seconds = Math.max(midi.seconds, cues.at(-1)?.seconds ?? 0);
   const advanceTo = (time: number) =>
     simulation.advanceTo(time * 1000, (ms) => (score.time = ms / 1000));
   for (const cue of cues) {
     advanceTo(cue.seconds);
     cue.play();
   }
-  const played = Math.max(wav?.frames ?? 0, Math.ceil(seconds * rate));
-  const frames = played + Math.round(request.tail * rate);
+  const inputFrames = Math.max(wav?.frames ?? 0, Math.ceil(seconds * rate));
+  const frames = inputFrames + Math.round(request.tail * rate);
   if (frames === 0) throw new UserError('There is nothing to render.', 'Give --in or --tail.');
   advanceTo(frames / rate);
   await renderScore(score, { input, output, rate, frames });
@@ -72,8 +85,8 @@ async function startSound(
   rig: Rig,
   presets: Presets,
   score: Score,
-  set: RenderRequest['set'],
   log: Log,
+  prepare: (instrument: Instrument) => void,
 ) {
   const graph = new Graph(score, 0);
   let waiting: Parameters<Graph['perform']>[] | undefined = [];
@@ -85,11 +98,23 @@ async function startSound(
       panic: () => graph.panic(),
     },
   });
-  for (const [name, value] of set) simulation.instrument.set(name, value);
+  prepare(simulation.instrument);
   await graph.reconcile(simulation.instrument.values.chain);
   for (const action of waiting) graph.perform(...action);
   waiting = undefined;
   return simulation;
+}
+
+function replayCue(instrument: Instrument, entry: Logged, log: Log) {
+  const play = () => {
+    try {
+      if ('set' in entry) instrument.set(entry.set, entry.text);
+      else instrument.play(entry.device, entry);
+    } catch (error) {
+      log(`at ${entry.seconds} s: ${messageOf(error)}`);
+    }
+  };
+  return { seconds: entry.seconds, play };
 }
 
 async function midiCues(instrument: Instrument, files: RenderRequest['midi'], log: Log) {
@@ -106,7 +131,7 @@ async function midiCues(instrument: Instrument, files: RenderRequest['midi'], lo
     messages.map(({ seconds, message }) => ({ seconds, play: () => input(message) })),
   );
   return {
-    cues: cues.sort((a, b) => a.seconds - b.seconds),
+    cues,
     seconds: Math.max(0, ...performances.map(({ seconds }) => seconds)),
   };
 }

@@ -1,3 +1,4 @@
+import { reportReady } from '../../hal/systemd.js';
 import { findRig } from '../../rig/show.js';
 import type { Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
@@ -13,5 +14,6 @@ export async function startBox(
   const keeper = new RigKeeper(findRig(path, home), home, log);
   const box = new Box(await keeper.firstRig(), keeper, home, log);
   await box.start();
+  await reportReady();
   return box;
 }

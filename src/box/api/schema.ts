@@ -6,6 +6,7 @@ import {
   CURVES,
   GESTURES,
   MAPPING_KEYS,
+  SCHEDULE_KEYS,
   TAKEOVERS,
 } from '../../rig/schema/mapping.js';
 import { SONG_KEYS, TEMPO_KEYS } from '../../rig/schema/performance.js';
@@ -76,6 +77,10 @@ export function rigSchema(): Schema {
     master: units.filter(({ name }) => name === 'master').map(settingsOf)[0] ?? {},
     mappings,
     pages: tableOf(mappings),
+    schedule: {
+      type: ['array', 'null'],
+      items: objectOf(SCHEDULE_KEYS, { to: NAMES, values: LIST, range: PAIR, args: LIST }),
+    },
     morph: tableOf({ ...LIST, maxItems: 3 }),
     setlist: { anyOf: [tableOf(song), { type: 'array', items: song }] },
   };

@@ -3,6 +3,7 @@ import { UserError } from '../../shared/errors.js';
 import { findName, fold, requireName } from '../../shared/names.js';
 import type { Box } from '../box.js';
 import { readingOf } from '../notices.js';
+import { record, savePreset } from '../requests.js';
 import { POSITION } from '../resolve/built-ins.js';
 import { lineOf } from '../resolve/performance.js';
 import { pageOf } from '../rig-editor.js';
@@ -24,17 +25,25 @@ const HANDLERS: Handlers = {
   },
 
   async set(box, { name = '', value }) {
-    if (fold(name) === 'preset.save') await box.savePreset(value);
+    if (fold(name) === 'preset.save') await savePreset(box, value);
     else {
       if (/^(preset|setlist|morph)/i.test(name)) await box.keeper.presets.refresh();
+      box.history.noteSet(name, value);
       const parameter = box.instrument.set(name, value);
       if (parameter) return [readingOf(parameter)];
     }
     return [];
   },
 
-  page({ instrument }, { name }) {
-    if (name !== undefined) instrument.turnPage(name);
+  doctor: ({ health }) => health.examine(),
+  record: (box, { what = 'toggle' }) =>
+    record(box, requireName('word', what, ['start', 'stop', 'controls', 'toggle'] as const)),
+
+  page({ instrument, history }, { name }) {
+    if (name !== undefined) {
+      history.noteSet('page', name);
+      instrument.turnPage(name);
+    }
     return { page: instrument.page ?? null, pages: instrument.rig.pages };
   },
 
@@ -44,11 +53,12 @@ const HANDLERS: Handlers = {
   },
 
   async presetSave(box, { name }) {
-    const preset = await box.savePreset(name);
+    const preset = await savePreset(box, name);
     return { preset, file: box.keeper.presets.fileOf(preset) };
   },
 
-  async presetLoad({ keeper, instrument }, { name = '', glide }) {
+  async presetLoad({ keeper, instrument, history }, { name = '', glide }) {
+    history.noteSet('preset', name);
     await keeper.presets.refresh();
     const warnings = instrument.loadPreset(name, millisecondsIn('glide', glide));
     return { preset: instrument.recall.current ?? name, warnings };

@@ -20,4 +20,5 @@ export interface InstrumentHost {
   send(action: Action & { type: 'send' }): void;
   /** Carries out an action that needs the box itself, such as `preset.save`. */
   request(action: CommandAction): void;
+  isRecording?(): boolean;
 }

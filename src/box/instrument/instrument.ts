@@ -57,6 +57,7 @@ export class Instrument implements World {
   }
 
   isCurrent(command: string, value: string | undefined): boolean | undefined {
+    if (command === 'record') return this.host.isRecording?.();
     if (value === undefined || (command !== 'preset' && command !== 'setlist')) return undefined;
     return fold(value) === fold((command === 'preset' ? this.recall.current : this.song) ?? '');
   }
@@ -65,7 +66,10 @@ export class Instrument implements World {
     this.rig = rig;
     this.values.load(rig);
     this.recall.chainChanged();
-    this.engine.load(rig.mappings, rig.pages);
+    this.engine.load(
+      [...rig.mappings, ...rig.schedule.flatMap(({ mappings }) => mappings)],
+      rig.pages,
+    );
   }
 
   state(): State {

@@ -12,7 +12,7 @@ export type Member = { readonly name: string; readonly key: string } & (
   | { readonly type: 'action'; readonly spec: ActionSpec; readonly value?: string }
 );
 
-export const BUILT_IN_OWNERS = ['preset', 'morph', 'setlist', 'tempo', 'box'];
+export const BUILT_IN_OWNERS = ['preset', 'morph', 'setlist', 'tempo', 'record', 'box'];
 
 export function unitMember(unit: string, definition: UnitDefinition, typed: string): Member {
   const { parameters, actions } = definition;

@@ -13,6 +13,7 @@ import { resolveDevices, type RigDevice } from './devices.js';
 import { importCalls, resolveMapping } from './mappings.js';
 import { resolvePerformance, spaceOf, type Performance, type Space } from './performance.js';
 import { checkPins } from './pins.js';
+import { resolveSchedule, type Appointment } from './schedule.js';
 
 /** A rig in which every name is known and every value is in range. */
 export interface Rig extends Performance {
@@ -26,6 +27,7 @@ export interface Rig extends Performance {
   readonly chain: ReadonlyMap<string, RigUnit>;
   readonly mappings: readonly Mapping[];
   readonly pages: readonly string[];
+  readonly schedule: readonly Appointment[];
   readonly spaces: readonly Space[];
   /** The presets that it names. They need not exist yet. */
   readonly presets: readonly Text[];
@@ -67,6 +69,7 @@ export async function loadRig(
   );
   const calls = await importCalls(checkable, library, problems);
   const mappings = problems.each(checkable, (entry) => resolveMapping(entry, parts, calls)).flat();
+  const schedule = await resolveSchedule(written.schedule, parts, problems);
   problems.throwIfAny();
-  return { file, bytes, used: library.used, audio: written.audio, ...parts, mappings };
+  return { file, bytes, used: library.used, audio: written.audio, ...parts, mappings, schedule };
 }

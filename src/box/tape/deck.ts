@@ -58,14 +58,13 @@ export class TapeDeck {
 
   async save(kind: Parcel['kind'], name?: string): Promise<void> {
     const parcel = this.parcelOf(kind, name);
-    this.say(`Saving ${parcel.name} to tape`);
+    this.box.say(`Saving ${parcel.name} to tape`);
     await this.play(tapeOf(parcel), USUAL);
-    this.say(`Saved ${parcel.name} to tape`);
+    this.box.say(`Saved ${parcel.name} to tape`);
   }
 
   /** Plays on a modem of its own, after the rig's effects, which would smear the tones. */
   async play(bytes: Uint8Array, playing: Playing, signal?: AbortSignal): Promise<void> {
-    const { live } = this.box.sound;
     if (this.isPlaying)
       throw new UserError('A tape is already playing.', 'Wait for it, or use box.panic.');
     const definition = new Library([]).unit('kcs');
@@ -83,8 +82,14 @@ export class TapeDeck {
     );
     this.isPlaying = true;
     try {
-      await this.box.sound.host({ name: DECK, definition, parameters, startActions: [] });
-      const transmitter = live.transmitterOf(DECK);
+      await this.box.sound.host({
+        name: DECK,
+        definition,
+        parameters,
+        startActions: [],
+        isGuest: true,
+      });
+      const transmitter = this.box.sound.requireRunning().transmitterOf(DECK);
       if (!transmitter) throw new UserError('The sound server is starting.', 'Try again.');
       transmitter.send(bytes, playing.mode.baud, playing);
       while (await transmitter.isSending()) await sleep(LOOK_MS, undefined, { signal });
@@ -137,7 +142,7 @@ export class TapeDeck {
         this.box.ears.listen({ hear, ready: () => tell('Play the tape now') }, armed.signal);
       }).finally(() => armed.abort());
       const loaded = await this.apply(unpack(packed));
-      this.say(`Loaded the ${loaded.kind} ${loaded.name}`);
+      this.box.say(`Loaded the ${loaded.kind} ${loaded.name}`);
       return loaded;
     } finally {
       this.armed = undefined;
@@ -173,11 +178,6 @@ export class TapeDeck {
     for (let copy = 2; isTaken(name); copy++) name = `${preset.name} (${copy})`;
     await presets.save(name, values);
     return { kind, name, warnings: instrument.loadPreset(name) };
-  }
-
-  private say(message: string): void {
-    this.box.log(message);
-    this.box.display.show(() => ({ message }));
   }
 }
 

@@ -8,6 +8,7 @@ interface Options extends JsonOption {
   readonly tail: number;
   readonly rate?: number;
   readonly set?: Assignment[];
+  readonly controls?: string;
   readonly midi?: Assignment[];
 }
 
@@ -22,10 +23,11 @@ export function addRender(program: Command): void {
     .option('--rate <hz>', 'sample rate, when there is no --in', numberFrom(22_050, 192_000))
     .option('--set <name=value>', 'set a parameter or start an action; repeatable', addAssignment)
     .option('--midi <device=file>', 'play a MIDI file as that device; repeatable', addAssignment)
+    .option('--controls <file>', 'replay what "record controls" saved')
     .action(async (rig: string, options: Options) => {
       const { render } = await import('../../box/api/render.js');
-      const { in: input, out: output, tail, rate, set = [], midi = [] } = options;
-      const done = await render({ rig, input, output, tail, rate, set, midi }, warn);
+      const { in: input, out: output, tail, rate, controls, set = [], midi = [] } = options;
+      const done = await render({ rig, input, output, tail, rate, set, midi, controls }, warn);
       report(options, done, () => `${done.file}: ${done.seconds.toFixed(1)} s at ${done.rate} Hz`);
     });
 }

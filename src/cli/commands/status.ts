@@ -21,12 +21,14 @@ function describeMissing({ reason = '', detail = '' }: { reason?: string; detail
 }
 
 function describeStatus(status: Status): string {
-  const { rig, rigError, page, pages, preset, song, tempo, locked, audio, devices } = status;
+  const { rig, rigError, page, pages, preset, song, tempo, locked, audio, devices, faults } =
+    status;
   const facts = {
     preset,
     song,
     tempo: `${Number(tempo.toFixed(1))} bpm`,
     controls: locked && 'locked',
+    recording: status.recording,
   };
   const load = audio.cpu === undefined ? '' : `, load ${Math.round(audio.cpu)}%`;
   return table([
@@ -34,6 +36,7 @@ function describeStatus(status: Status): string {
     ...(rigError?.split('\n').map((line) => ['', line]) ?? []),
     ['audio', describeAudio(audio) + load],
     ...(page === null ? [] : [['page', `${page} (${pages.indexOf(page) + 1} of ${pages.length})`]]),
+    ...(faults.length > 0 ? [['faults', faults.join('; ')]] : []),
     ...Object.entries(facts).flatMap(([name, fact]) => (fact ? [[name, fact]] : [])),
     ...Object.entries(devices).flatMap(([name, device]) => [
       [name, device.state === 'connected' ? `connected: ${device.port}` : describeMissing(device)],

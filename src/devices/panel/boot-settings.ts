@@ -15,20 +15,25 @@ function overlayFor(element: PanelElement): string {
   return `rotary-encoder,pin_a=${a.number},pin_b=${b.number},relative_axis=1,${steps}`;
 }
 
-/** The lines that a panel needs in config.txt on Raspberry Pi OS. */
-export function bootSettings(profile: PanelProfile): string[] {
+/** The lines that a panel needs in config.txt: on Raspberry Pi OS, or on Debian with our overlays. */
+export function bootSettings(profile: PanelProfile, isDebian = false): string[] {
   const buses = busesOf(profile);
   const inputs = pinUses(profile)
     .filter(({ pin, role }) => pin.part === HEADER && role !== 'LED')
     .map(({ pin }) => pin.number)
     .sort((a, b) => a - b);
+  const pullUps = inputs.length > 0 ? [`gpio=${inputs.join(',')}=ip,pu`] : [];
+  if (isDebian) {
+    const ours = [buses.has('I2C') && 'i2c', profile.midi && 'uart', profile.sound];
+    return [...pullUps, ...ours.flatMap((name) => (name ? `dtoverlay=tapehall-${name}` : []))];
+  }
   const overlays = [
     ...(profile.midi ? ['disable-bt'] : []),
     ...(profile.sound ? [profile.sound] : []),
     ...profile.elements.filter((element) => isKernels(profile, element)).map(overlayFor),
   ];
   return [
-    ...(inputs.length > 0 ? [`gpio=${inputs.join(',')}=ip,pu`] : []),
+    ...pullUps,
     ...(buses.has('I2C') ? ['dtparam=i2c_arm=on', 'dtparam=i2c_arm_baudrate=400000'] : []),
     ...(profile.midi ? ['enable_uart=1', 'dtparam=uart0=on'] : []),
     ...overlays.map((overlay) => `dtoverlay=${overlay}`),

@@ -2,7 +2,7 @@ import type { ButtonMode, Gesture, Takeover } from '../../mapping/mapping.js';
 import type { Curve } from '../../params/spec.js';
 import type { Place } from '../../shared/errors.js';
 import { RELATIVE_CODES, type RelativeCode } from '../../shared/relative-code.js';
-import type { Field } from '../reading/field.js';
+import type { Field, Keys } from '../reading/field.js';
 import type { Text } from '../reading/tree.js';
 
 export const CURVES: readonly Curve[] = ['linear', 'exponential', 'squared'];
@@ -55,8 +55,33 @@ export interface MappingEntry {
   readonly call?: Text;
 }
 
-export function readMapping(field: Field, page?: string): MappingEntry {
-  const keys = field.keys(MAPPING_KEYS);
+export const SCHEDULE_KEYS = [
+  'at',
+  'to',
+  'value',
+  'values',
+  'button',
+  'range',
+  'glide',
+  'args',
+] as const;
+
+export const readMapping = (field: Field, page?: string): MappingEntry =>
+  readEntry(field, field.keys(MAPPING_KEYS), page);
+
+/** A line of the schedule is a mapping with a time in place of its control. */
+export function readAppointment(field: Field): MappingEntry {
+  const keys = field.keys(SCHEDULE_KEYS);
+  const require = (key: string) => keys.require(key === 'from' ? 'at' : 'to');
+  keys.require('at').text();
+  return readEntry(field, Object.assign({}, keys, { require }));
+}
+
+function readEntry(
+  field: Field,
+  keys: Keys<(typeof MAPPING_KEYS)[number]>,
+  page?: string,
+): MappingEntry {
   const range = keys.range?.pair();
   if (keys.value && keys.values) field.fail('This has both "value" and "values".', 'Keep one.');
   const values = keys.value ? [keys.value.located()] : keys.values && readList(keys.values);

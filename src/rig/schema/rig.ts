@@ -5,7 +5,7 @@ import type { Field } from '../reading/field.js';
 import type { Text } from '../reading/tree.js';
 import { readAudio } from './audio.js';
 import { readDevice, type DeviceEntry } from './device.js';
-import { readMapping, type MappingEntry } from './mapping.js';
+import { readAppointment, readMapping, type MappingEntry } from './mapping.js';
 import { readPoints, readSetlist, readTempo } from './performance.js';
 import type { PointEntry, SongEntry, TempoEntry } from './performance.js';
 
@@ -21,6 +21,7 @@ export const RIG_KEYS = [
   'pages',
   'morph',
   'setlist',
+  'schedule',
 ] as const;
 export const BUILT_IN_TARGETS = [
   'master',
@@ -47,6 +48,7 @@ export interface RigFile {
   readonly tuning?: Text;
   readonly morph: readonly PointEntry[];
   readonly setlist: readonly SongEntry[];
+  readonly schedule: readonly MappingEntry[];
   readonly audio: AudioSettings | 'none';
   readonly devices: readonly DeviceEntry[];
   /** Ends with `master`. */
@@ -74,6 +76,7 @@ export function readRig(root: Field, problems: Problems): RigFile {
     tuning: problems.attempt(() => keys.tuning?.located()),
     morph: problems.attempt(() => readPoints(keys.morph)) ?? [],
     setlist: problems.attempt(() => readSetlist(keys.setlist)) ?? [],
+    schedule: problems.each(keys.schedule?.list() ?? [], readAppointment),
     audio: problems.attempt(() => readAudio(keys.audio)) ?? 'none',
     devices: named(keys.devices, readDevice),
     chain: [...chain, { name: master, unit: master, settings: keys.master?.entries() ?? [] }],

@@ -5,7 +5,7 @@ import { CURVES, readNumberRange } from './mapping.js';
 
 const MEASURES: readonly Measure[] = ['s', 'Hz', 'dB', 'ratio', 'none'];
 
-export type UnitDescriptor = Omit<UnitDefinition, 'name' | 'synthDef'>;
+export type UnitDescriptor = Omit<UnitDefinition, 'name' | 'synthDef' | 'isBuiltIn'>;
 
 export function readUnitDescriptor(root: Field): UnitDescriptor {
   const keys = root.keys(['format', 'about', 'driver', 'tail', 'parameters', 'actions']);

@@ -1,0 +1,14 @@
+import { homeFolder } from '../../shared/paths.js';
+import { call, NoBox } from './client.js';
+import type { Check } from './protocol.js';
+
+/** With no box running, it opens the rig's devices itself for a moment. */
+export async function examine(rig: string | undefined): Promise<Check[]> {
+  try {
+    return await call('doctor', {});
+  } catch (error) {
+    if (!(error instanceof NoBox)) throw error;
+  }
+  const { examineIdle } = await import('../health/idle.js');
+  return examineIdle(rig, homeFolder());
+}

@@ -1,0 +1,67 @@
+import type { Check } from '../api/protocol.js';
+import type { Box } from '../box.js';
+import { audioChecks, deviceChecks, fault, fine, machineChecks } from './checks.js';
+
+const LOOK_MS = 5000;
+/** A fault that comes and goes is held this long, so that it can be seen. */
+const HOLD_MS = 60_000;
+
+/** Watches over the sound and the machine, for `doctor`, the display and the status LED. */
+export class Health {
+  private checks: Check[] = [];
+  private xruns: { count: number; time: number }[] = [];
+  private sag: { check: Check; time: number } | undefined;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly box: Box) {}
+
+  start(): void {
+    void this.look();
+    this.timer = setInterval(() => void this.look(), LOOK_MS).unref();
+  }
+
+  stop(): void {
+    clearInterval(this.timer);
+  }
+
+  /** In few words. The sound side and the devices say for themselves what they lack. */
+  faults(): string[] {
+    const faults = this.checks.filter(
+      ({ ok, detail }) => !ok && detail !== 'bypassed' && detail !== 'no sound',
+    );
+    return faults.map(({ name, detail }) => `${name}: ${detail}`);
+  }
+
+  async examine(): Promise<Check[]> {
+    await this.look();
+    const { keeper, devices, instrument, memory } = this.box;
+    return [
+      keeper.refusal === undefined
+        ? fine('rig', instrument.rig.file)
+        : fault('rig', 'refused', keeper.refusal),
+      ...deviceChecks(devices.status()),
+      ...this.checks,
+      ...(memory.fault === undefined ? [] : [fault('state', 'not being saved', memory.fault)]),
+    ];
+  }
+
+  private async look(): Promise<void> {
+    const { sound, instrument, home } = this.box;
+    const [audio, machine] = await Promise.all([sound.status(), machineChecks(home)]);
+    const [time, count, settings] = [performance.now(), audio.xruns ?? 0, instrument.rig.audio];
+    this.xruns = [
+      ...this.xruns.filter((old) => time - old.time < HOLD_MS && old.count <= count),
+      { count, time },
+    ];
+    const newXruns = audio.driver === 'dummy' ? 0 : count - (this.xruns[0]?.count ?? count);
+    const held = machine.map((check) => {
+      if (check.name !== 'power') return check;
+      if (!check.ok) this.sag = { check, time };
+      return this.sag && time - this.sag.time < HOLD_MS ? this.sag.check : check;
+    });
+    this.checks = [
+      ...(settings === 'none' ? [] : await audioChecks(audio, settings, newXruns)),
+      ...held,
+    ];
+  }
+}

@@ -1,0 +1,39 @@
+import { mkdirSync } from 'node:fs';
+import { cardArguments } from '../../audio/server/jack.js';
+import { findRig } from '../../rig/show.js';
+import { messageOf } from '../../shared/errors.js';
+import type { Check } from '../api/protocol.js';
+import { DeviceSet } from '../device-set.js';
+import { loadRig, type Rig } from '../resolve/rig.js';
+import { deviceChecks, fault, fine, machineChecks } from './checks.js';
+
+function cardCheck({ audio }: Rig): Check[] {
+  if (audio === 'none' || audio.server || audio.driver === 'dummy' || audio.driver === 'jack')
+    return [];
+  try {
+    return [fine('sound card', cardArguments(audio).card)];
+  } catch (error) {
+    return [fault('sound card', 'missing', `${messageOf(error)} Plug it in.`)];
+  }
+}
+
+async function rigChecks(path: string | undefined, home: string): Promise<Check[]> {
+  let rig: Rig;
+  try {
+    rig = await loadRig(findRig(path, home), home);
+  } catch (error) {
+    return [fault('rig', 'refused', messageOf(error))];
+  }
+  const devices = new DeviceSet(() => ({ emit: () => undefined, log: () => undefined }));
+  await devices.reconcile(rig.devices);
+  const checks = deviceChecks(devices.status());
+  await devices.reconcile(new Map());
+  return [fine('rig', rig.file), ...checks, ...cardCheck(rig)];
+}
+
+/** What can be checked while no box runs. */
+export async function examineIdle(rig: string | undefined, home: string): Promise<Check[]> {
+  mkdirSync(home, { recursive: true });
+  const idle = fault('box', 'not running', 'Start it with "tapehall run", to check the sound too.');
+  return [idle, ...(await rigChecks(rig, home)), ...(await machineChecks(home))];
+}

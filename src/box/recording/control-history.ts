@@ -1,0 +1,118 @@
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { controlLogLines, type ControlLog, type Logged } from '../../rig/control-log.js';
+import { writeDurably } from '../../rig/durable.js';
+import type { State } from '../../rig/state.js';
+import { entryOf } from '../../shared/collections.js';
+import { ELEMENT_KINDS, type ElementEvent } from '../../shared/element-event.js';
+
+const [MOST_STRETCHES, STRETCH_MS, STRETCH_EVENTS] = [6, 60_000, 16_384];
+const MOST_NAMES = 4096;
+const FIELDS = 7;
+const [COMMAND, LINES_A_TURN] = [-1, 500];
+
+interface Stretch {
+  readonly state: State;
+  readonly began: number;
+  readonly numbers: Float32Array;
+  readonly names: Map<string, number>;
+  count: number;
+}
+
+/** The last five minutes of playing, or the last 80,000 events, as plain numbers in fixed memory. */
+export class ControlHistory {
+  private readonly stretches: Stretch[] = [];
+
+  constructor(private readonly state: () => State) {}
+
+  /** Call it before the event takes effect. */
+  note(
+    device: string,
+    { element, kind, value, raw, steps = NaN, boost = NaN }: ElementEvent,
+  ): void {
+    const stretch = this.current();
+    const { numbers } = stretch;
+    const at = FIELDS * stretch.count++;
+    numbers[at] = performance.now() - stretch.began;
+    numbers[at + 1] = entryOf(stretch.names, `${device}\n${element}`, () => stretch.names.size);
+    numbers[at + 2] = ELEMENT_KINDS.indexOf(kind);
+    numbers[at + 3] = value;
+    numbers[at + 4] = raw;
+    numbers[at + 5] = steps;
+    numbers[at + 6] = boost;
+  }
+
+  noteSet(name: string, text: string | undefined): void {
+    const stretch = this.current();
+    const key = JSON.stringify([name.slice(0, 200), text?.slice(0, 200)]);
+    const number = entryOf(stretch.names, key, () => stretch.names.size);
+    stretch.numbers.set(
+      [performance.now() - stretch.began, number, COMMAND],
+      FIELDS * stretch.count++,
+    );
+  }
+
+  /** Returns how many seconds it holds. */
+  async save(file: string): Promise<number> {
+    const stretches = this.stretches.map((one) => ({ ...one, numbers: one.numbers.slice() }));
+    const entries: Logged[] = [];
+    let offset = 0;
+    for (const [index, stretch] of stretches.entries()) {
+      // A long rest is cut to the length of a stretch.
+      offset += Math.min(2 * STRETCH_MS, stretch.began - (stretches[index - 1] ?? stretch).began);
+      for (const entry of entriesOf(stretch, offset))
+        if (entries.push(entry) % LINES_A_TURN === 0) await yieldTurn();
+    }
+    const log: ControlLog = { state: stretches[0]?.state ?? this.state(), entries };
+    const lines: string[] = [];
+    for (const line of controlLogLines(log))
+      if (lines.push(line) % LINES_A_TURN === 0) await yieldTurn();
+    await writeDurably(file, lines.join(''));
+    return entries.at(-1)?.seconds ?? 0;
+  }
+
+  private current(): Stretch {
+    const [last, began] = [this.stretches.at(-1), performance.now()];
+    const hasRoom = last && last.count < STRETCH_EVENTS && last.names.size < MOST_NAMES;
+    if (hasRoom && began - last.began < STRETCH_MS) return last;
+    const oldest = this.stretches.length >= MOST_STRETCHES ? this.stretches.shift() : undefined;
+    const numbers = oldest?.numbers ?? new Float32Array(FIELDS * STRETCH_EVENTS);
+    const stretch = {
+      state: this.state(),
+      began,
+      numbers,
+      names: new Map<string, number>(),
+      count: 0,
+    };
+    this.stretches.push(stretch);
+    return stretch;
+  }
+}
+
+function* entriesOf({ numbers, names, count }: Stretch, offset: number): Generator<Logged> {
+  const keys = [...names.keys()];
+  for (let at = 0; at < FIELDS * count; at += FIELDS) {
+    const [ms = 0, name = 0, code = 0, value = 0, raw = 0, steps = NaN, boost = NaN] =
+      numbers.subarray(at, at + FIELDS);
+    const [seconds, key, kind] = [
+      Math.round((offset + ms) * 10) / 10_000,
+      keys[name] ?? '',
+      ELEMENT_KINDS[code],
+    ];
+    if (kind === undefined) {
+      const [set, text] = JSON.parse(key) as [string, string | null];
+      yield { seconds, set, text: text ?? undefined };
+    } else {
+      const [device = '', element = ''] = key.split('\n');
+      yield {
+        seconds,
+        device,
+        element,
+        kind,
+        value,
+        raw,
+        steps: steps || undefined,
+        boost: boost || undefined,
+      };
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { addCheck } from './commands/check.js';
+import { addCompletion } from './commands/completion.js';
+import { addDevices } from './commands/devices.js';
+import { addEdit } from './commands/edit.js';
+import { addKcs } from './commands/kcs/kcs.js';
+import { addMapping } from './commands/mapping.js';
+import { addMonitor } from './commands/monitor.js';
+import { addPreset } from './commands/preset.js';
+import { addRender } from './commands/render.js';
+import { addRun } from './commands/run.js';
+import { addStage } from './commands/stage.js';
+import { addStatus } from './commands/status.js';
+import { addSystem } from './commands/system.js';
+import { addUnits } from './commands/units.js';
+import { addValues } from './commands/values.js';
+
+/** In the order of the help. Each command imports its heavy parts only when it runs. */
+export function addAll(program: Command): void {
+  const playing = [addRun, addCheck, addStatus, addValues, addMonitor, addStage];
+  const settingUp = [addMapping, addEdit, addPreset, addDevices, addUnits];
+  for (const add of [...playing, ...settingUp, addRender, addKcs, addCompletion, addSystem])
+    add(program);
+}

@@ -1,0 +1,37 @@
+import { Argument, type Command } from 'commander';
+import { call } from '../../box/api/client.js';
+import { examine } from '../../box/api/doctor.js';
+import { addCommand, report, table, type JsonOption } from '../output.js';
+
+export function addStage(program: Command): void {
+  addCommand(program, 'doctor [rig]', 'check everything before the show', ['doctor']).action(
+    async (rig: string | undefined, options: JsonOption) => {
+      const checks = await examine(rig);
+      const ok = checks.every((check) => check.ok);
+      const rows = checks.flatMap(({ name, ok: isFine, detail, fix }) => [
+        [isFine ? 'ok' : 'FAULT', name, detail],
+        ...(fix?.split('\n').map((line) => ['', '', line]) ?? []),
+      ]);
+      report(options, { ok, checks }, () => table(rows));
+      if (!ok) process.exitCode = 1;
+    },
+  );
+
+  addCommand(program, 'record', 'start or stop recording, or save the last minutes of playing', [
+    'record start',
+    'record stop',
+    'record controls',
+  ])
+    .addArgument(
+      new Argument('[what]').choices(['start', 'stop', 'controls', 'toggle']).default('toggle'),
+    )
+    .action(async (what: string, options: JsonOption) => {
+      const recorded = await call('record', { what });
+      const { file, seconds } = recorded;
+      const done =
+        seconds === undefined
+          ? `recording to ${file ?? ''}`
+          : `${file ?? ''}: ${seconds.toFixed(1)} s`;
+      report(options, recorded, () => (file === undefined ? 'not recording' : done));
+    });
+}
