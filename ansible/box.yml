@@ -1,10 +1,10 @@
 ---
 - name: Make and update Tapehall boxes
   hosts: all
-  become: "{{ ansible_connection != 'community.general.chroot' }}"
+  become: '{{ not building_image }}'
   gather_facts: false
   vars:
-    building_image: "{{ ansible_connection == 'community.general.chroot' }}"
+    building_image: false
   tasks:
     - name: Look at the system
       ansible.builtin.shell: |

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { compileSynthDefs } from './sclang.js';
+import { compileSynthDefs } from '../src/audio/sclang.js';
 import { unitSources } from './unit-sources.js';
 
 const units = unitSources();

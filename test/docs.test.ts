@@ -7,7 +7,6 @@ import { checkRig } from '../src/box/api/inspect.js';
 import { rigSchema } from '../src/box/api/schema.js';
 import { openDocument } from '../src/rig/reading/document.js';
 import { readProfile } from '../src/rig/schema/profile/profile.js';
-import { readUnitDescriptor } from '../src/rig/schema/unit.js';
 import { PACKAGE_ROOT } from '../src/shared/paths.js';
 import { rigOf } from './support/files.js';
 
@@ -34,7 +33,8 @@ test.each(PAGES)('every rig, profile and link in %s is right', async (page) => {
   );
   for (const [, block] of text.matchAll(/^```yaml\n(.*?)^```/gms)) {
     if (/^elements:/m.test(block)) readProfile(openDocument('profile', page, block));
-    else if (/^parameters:/m.test(block)) readUnitDescriptor(openDocument('unit', page, block));
+    else if (/^parameters:/m.test(block))
+      expect(Object.values(files)).toContain(block.replace(/.*\n/, ''));
     else if (/^(devices|chain|audio):/m.test(block)) {
       await rigOf(block, files);
       expectSchemaToAccept(block);

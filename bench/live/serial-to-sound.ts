@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { compileSynthDefs } from '../../scripts/sclang.js';
+import { compileSynthDefs } from '../../src/audio/sclang.js';
 import { OwnServers } from '../../src/audio/server/own-servers.js';
 import { ROOT_GROUP } from '../../src/audio/graph/graph.js';
 import { verdict } from '../report.js';

@@ -30,7 +30,7 @@ export function configuredSystem(base: string): string {
       run('cp', ['-a', base, root]);
       // In a namespace of its own, so that the mounts go with it however it ends.
       const script = `mount -t proc proc "$1/proc" && mount --rbind /dev "$1/dev" &&
-      ansible-playbook -c community.general.chroot -i "$1," box.yml`;
+      ansible-playbook -c community.general.chroot -i "$1," -e '{"building_image": true}' box.yml`;
       run('unshare', ['--mount', 'sh', '-c', script, 'sh', root], { cwd: inProject('ansible') });
       run('sh', ['-c', `rm -rf ${TRACES.join(' ')} && : >etc/machine-id`], { cwd: root });
     },

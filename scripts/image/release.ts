@@ -100,5 +100,6 @@ export function buildRelease(): void {
     '--numeric-owner',
     '--mode=go=rX',
   ];
+  mkdirSync(OUT, { recursive: true });
   run('tar', [...same, '-I', 'gzip -n', '-cf', RELEASE, '-C', stage, '.']);
 }

@@ -53,6 +53,7 @@ export class LiveAudio {
     private chain: readonly ChainUnit[],
     private readonly taps: Taps,
     private readonly log: Log,
+    private readonly onReport: (unit: string, value: number) => void,
   ) {
     this.suspects.follow(chain);
   }
@@ -118,6 +119,8 @@ export class LiveAudio {
       began: performance.now(),
       ended: gone.signal,
     };
+    const { graph } = this.session;
+    connection.onReport = (node, value) => this.onReport(graph.unitAt(node) ?? '', value);
     try {
       await this.reconcile();
     } catch (error) {
@@ -133,7 +136,8 @@ export class LiveAudio {
       const { graph, connection } = this.session;
       const { bypassed } = this.suspects;
       try {
-        await graph.reconcile(this.chain.filter(({ name }) => !bypassed.includes(name)));
+        if (this.chain.some(({ definition }) => definition.reports)) connection.subscribe();
+        await graph.reconcile(this.chain, bypassed);
       } catch (error) {
         if (error instanceof Unanswered) return;
         throw error;

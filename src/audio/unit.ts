@@ -1,5 +1,25 @@
 import type { Parameter } from '../params/parameter.js';
 import type { ParameterSpec } from '../params/spec.js';
+import type { Place } from '../shared/errors.js';
+
+/** The audio input, among the names of what feeds a unit. */
+export const INPUT = '';
+
+export type BufferSpec =
+  { readonly file: string } | { readonly frames: number; readonly channels: number };
+
+interface Written {
+  readonly text: string;
+  readonly place: Place;
+}
+
+/** A velocity of 0 ends the note on that key. */
+export interface Note {
+  readonly key: string;
+  readonly freq: number;
+  readonly velocity: number;
+  readonly limit: number;
+}
 
 export interface ActionSpec {
   /** Present when the action takes a value. */
@@ -14,17 +34,31 @@ export interface UnitDefinition {
   readonly synthDef: Buffer;
   readonly isBuiltIn: boolean;
   /** Code of ours that the unit needs beside its synth. */
-  readonly driver?: 'kcs';
+  readonly driver?: 'kcs' | 'cutter';
   /** How long it rings once its input has gone: seconds, or the parameter that holds them. */
   readonly tail?: number | string;
   readonly parameters: ReadonlyMap<string, ParameterSpec>;
   readonly actions: ReadonlyMap<string, ActionSpec>;
+  /** By the name of the control that gets the buffer's number. */
+  readonly buffers: ReadonlyMap<string, BufferSpec>;
+  /** Factory presets, as they are written. */
+  readonly presets: ReadonlyMap<string, readonly (readonly [Written, Written])[]>;
+  /** An analyser's scale. */
+  readonly reports?: ParameterSpec | 'trigger';
+  /** Whether its `bypass` is the box's, and not its own. */
+  readonly canBypass: boolean;
+  readonly isPolyphonic: boolean;
+  readonly isMono: boolean;
+  readonly controls: readonly string[];
+  readonly ugens: readonly string[];
 }
 
 /** A unit as it stands in the chain. */
 export interface ChainUnit {
   readonly name: string;
   readonly definition: UnitDefinition;
+  /** The units whose sounds are summed into it. */
+  readonly inputs: readonly string[];
   /** The box has put it there for a while; it is no part of the rig. */
   readonly isGuest?: boolean;
   /** By the name of the synth's control. */

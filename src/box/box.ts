@@ -20,11 +20,13 @@ import { effectsOf, noticeOf } from './notices.js';
 import { PanelLearning } from './panel-learning.js';
 import { ControlHistory } from './recording/control-history.js';
 import { Recorder } from './recording/recorder.js';
+import { Reports } from './reports.js';
 import { carryOutRequest } from './requests.js';
 import type { Rig } from './resolve/rig.js';
 import type { RigKeeper } from './rig-keeper.js';
 import { Scheduler } from './scheduler.js';
 import { SoundSide } from './sound-side.js';
+import { startPicture } from './start-picture.js';
 import { TapeDeck } from './tape/deck.js';
 import { ModemEars } from './tape/ears.js';
 
@@ -39,6 +41,9 @@ export class Box {
   readonly recorder: Recorder;
   readonly memory: Memory;
   readonly panelLearning: PanelLearning;
+  readonly reports = new Reports(() => this.instrument.rig);
+  /** Sent when the home's show has been changed for another. */
+  readonly showChanged = new Signal<void>();
   readonly health = new Health(this);
   readonly history = new ControlHistory(() => this.instrument.state());
   readonly display = new Display(() => this.backdrop());
@@ -63,7 +68,14 @@ export class Box {
     readonly log: Log,
   ) {
     const alarm = new Alarm(() => this.instrument.tick());
-    this.sound = new SoundSide(home, (text) => log(`audio: ${text}`));
+    this.sound = new SoundSide(
+      home,
+      (text) => log(`audio: ${text}`),
+      (unit, value) => {
+        const event = this.reports.take(unit, value);
+        if (event) this.receive(unit, event);
+      },
+    );
     const instrument = new Instrument(rig, keeper.presets, {
       log,
       sound: this.sound,
@@ -118,7 +130,7 @@ export class Box {
       await this.stop();
       throw error;
     }
-    this.display.start();
+    this.display.start(await startPicture(rig.file, this.log));
     this.health.start();
     this.scheduler.follow(rig.schedule);
     this.ears.reconcile();

@@ -2,10 +2,14 @@ import type { Screen } from '../devices/panel/screen.js';
 import { Signal } from '../shared/signal.js';
 
 const FRAME_MS = 40;
+const PICTURE_MS = 3000;
 /** Faults are looked for at this pace, and have the whole screen once a notice is this old. */
 const [LOOK_MS, NOTICE_MS] = [500, 4000];
 
-export type Notice = Pick<Screen, 'subject' | 'value' | 'position' | 'hint' | 'message'>;
+export type Notice = Pick<
+  Screen,
+  'subject' | 'value' | 'position' | 'hint' | 'message' | 'picture'
+>;
 export type Backdrop = Pick<Screen, 'page' | 'corner' | 'faults'>;
 
 /** Decides what the displays show. A knob only leaves a note here; the drawing comes later. */
@@ -20,7 +24,9 @@ export class Display {
 
   constructor(private readonly backdrop: () => Backdrop) {}
 
-  start(): void {
+  start(picture?: Screen['picture']): void {
+    if (picture)
+      this.show(() => (performance.now() - this.noticedAt < PICTURE_MS ? { picture } : {}));
     this.looking = setInterval(this.draw, LOOK_MS).unref();
     this.draw();
   }

@@ -1,5 +1,5 @@
 import type { Action } from '../mapping/mapping.js';
-import { positionOf, wholeSpan } from '../params/curve.js';
+import { positionOf, usualSpan } from '../params/curve.js';
 import type { Parameter } from '../params/parameter.js';
 import { formatValue } from '../params/value-text.js';
 import { tidy } from '../shared/numbers.js';
@@ -19,7 +19,7 @@ export function readingOf({ name, spec, value, amount }: Parameter): Reading {
 export function parameterNotice(parameter: Parameter): Notice {
   const { name, spec, value, amount } = parameter;
   const text = typeof amount === 'number' ? formatValue(spec, value) : amount.text;
-  return { subject: name, value: text, position: positionOf(wholeSpan(spec), value) };
+  return { subject: spec.label ?? name, value: text, position: positionOf(usualSpan(spec), value) };
 }
 
 /** What the display says of an action, a moment after it. */

@@ -7,7 +7,7 @@ import { ProcessFile } from '../audio/server/process-file.js';
 import type { Servers } from '../audio/server/servers.js';
 import type { AudioSettings } from '../audio/settings.js';
 import { Taps } from '../audio/taps/taps.js';
-import type { ChainUnit } from '../audio/unit.js';
+import type { ChainUnit, Note } from '../audio/unit.js';
 import type { Parameter } from '../params/parameter.js';
 import { parseEndpoint } from '../shared/endpoint.js';
 import { UserError } from '../shared/errors.js';
@@ -28,6 +28,7 @@ export class SoundSide implements Sound {
   constructor(
     private readonly home: string,
     private readonly log: Log,
+    private readonly report: (unit: string, value: number) => void,
   ) {}
 
   /** Throws if there is no sound to act on. */
@@ -49,7 +50,7 @@ export class SoundSide implements Sound {
     if (settings === 'none') return;
     const servers = this.serversFor(settings);
     if (isChange && servers instanceof ServiceServers) servers.restart();
-    this.audio = new LiveAudio(servers, this.wholeChain(), this.taps, this.log);
+    this.audio = new LiveAudio(servers, this.wholeChain(), this.taps, this.log, this.report);
     await this.audio.start().catch(async (error: unknown) => {
       await this.stop();
       throw error;
@@ -75,6 +76,14 @@ export class SoundSide implements Sound {
 
   perform(unit: string, action: string, value: Uint8Array): void {
     this.requireRunning().perform(unit, action, value);
+  }
+
+  note(unit: string, note: Note): void {
+    this.audio?.graph?.stageOf(unit)?.play(note);
+  }
+
+  cue(unit: string, time: number, controls: Record<string, number>): void {
+    this.audio?.graph?.cue(unit, time, controls);
   }
 
   panic(): void {
@@ -103,6 +112,8 @@ export class SoundSide implements Sound {
   }
 
   private wholeChain(): readonly ChainUnit[] {
-    return this.guest ? this.chain.toSpliced(-1, 0, this.guest) : this.chain;
+    const [{ guest, chain }, master] = [this, this.chain.at(-1)];
+    if (!guest || !master) return chain;
+    return chain.toSpliced(-1, 1, guest, { ...master, inputs: [...master.inputs, guest.name] });
   }
 }

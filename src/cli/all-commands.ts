@@ -9,6 +9,7 @@ import { addMonitor } from './commands/monitor.js';
 import { addPreset } from './commands/preset.js';
 import { addRender } from './commands/render.js';
 import { addRun } from './commands/run.js';
+import { addShow } from './commands/show.js';
 import { addStage } from './commands/stage.js';
 import { addStatus } from './commands/status.js';
 import { addSystem } from './commands/system.js';
@@ -18,7 +19,7 @@ import { addValues } from './commands/values.js';
 /** In the order of the help. Each command imports its heavy parts only when it runs. */
 export function addAll(program: Command): void {
   const playing = [addRun, addCheck, addStatus, addValues, addMonitor, addStage];
-  const settingUp = [addMapping, addEdit, addPreset, addDevices, addUnits];
+  const settingUp = [addMapping, addEdit, addPreset, addDevices, addUnits, addShow];
   for (const add of [...playing, ...settingUp, addRender, addKcs, addCompletion, addSystem])
     add(program);
 }

@@ -14,6 +14,12 @@ export const wholeSpan = ({ min, max, curve }: ParameterSpec): Span => ({
   curve,
 });
 
+export const usualSpan = ({ min, max, curve, usual }: ParameterSpec): Span => ({
+  from: usual?.[0] ?? min,
+  to: usual?.[1] ?? max,
+  curve,
+});
+
 /** The value at a position from 0 to 1. The ends are exact. */
 export function valueAt({ from, to, curve }: Span, position: number): number {
   if (position <= 0) return from;

@@ -16,7 +16,12 @@ export interface ParameterSpec {
   readonly step?: number;
   /** Names for the values 0, 1, 2… A switch has `off` and `on`. */
   readonly choices?: readonly string[];
+  /** What a knob covers, where that is less than all it can take. */
+  readonly usual?: readonly [number, number];
   readonly about?: string;
+  /** For displays, in place of its name. */
+  readonly label?: string;
+  readonly mappable?: boolean;
 }
 
 export function isSwitch(spec: ParameterSpec): boolean {

@@ -97,6 +97,7 @@ export function formatValue(spec: ParameterSpec, value: number): string {
 }
 
 export function describeRange(spec: ParameterSpec): string {
+  if (spec.usual) return `any; a knob covers ${spec.usual.join(' to ')}`;
   return (
     spec.choices?.join(' or ') ?? `${formatValue(spec, spec.min)} to ${formatValue(spec, spec.max)}`
   );

@@ -1,13 +1,16 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 import type { UnitDefinition } from '../audio/unit.js';
-import { fileError, UserError } from '../shared/errors.js';
+import { UserError } from '../shared/errors.js';
 import { quote, requireEntry, requireName } from '../shared/names.js';
 import { PACKAGE_ROOT } from '../shared/paths.js';
 import { openDocument } from './reading/document.js';
+import { readSmallFile } from './reading/text-file.js';
 import { readProfile, type Profile } from './schema/profile/profile.js';
-import { readUnitDescriptor } from './schema/unit.js';
+import { describeUnit } from './schema/unit.js';
+import { readSynthDef } from './synthdef-file.js';
 
+const UNIT_ENDING = /\.(scsyndef|scd)$/;
 const YAML_ENDING = /\.ya?ml$/i;
 
 /** A folder's entries, less hidden ones such as the `._` files that macOS leaves on a stick. */
@@ -34,10 +37,20 @@ export class Library {
     );
   }
 
-  unitFolders(): Map<string, string> {
-    return this.index('units', 'units', (name, path) =>
-      existsSync(join(path, 'unit.yaml')) ? name : undefined,
-    );
+  /** A unit is a SynthDef or its source, alone or in a folder of the same name. */
+  unitNames(): string[] {
+    return [...this.unitPlaces().keys()];
+  }
+
+  unitPaths(typedName: string) {
+    const places = this.unitPlaces();
+    const name = requireName('unit', typedName, places.keys());
+    const place = requireEntry('unit', name, places);
+    const isFolder = !UNIT_ENDING.test(place);
+    const stem = join(isFolder ? place : dirname(place), name);
+    const descriptor = isFolder ? join(place, 'unit.yaml') : `${stem}.yaml`;
+    const isBuiltIn = place === join(PACKAGE_ROOT, 'units', name);
+    return { name, isBuiltIn, descriptor, source: `${stem}.scd`, compiled: `${stem}.scsyndef` };
   }
 
   profile(name: string): Profile {
@@ -60,19 +73,38 @@ export class Library {
   }
 
   unit(typedName: string): UnitDefinition {
-    const folders = this.unitFolders();
-    const name = requireName('unit', typedName, folders.keys());
-    const folder = requireEntry('unit', name, folders);
-    const descriptor = readUnitDescriptor(
-      openDocument('unit', this.use(join(folder, 'unit.yaml'))),
-    );
-    const file = this.use(join(folder, `${name}.scsyndef`));
-    try {
-      const isBuiltIn = folder === join(PACKAGE_ROOT, 'units', name);
-      return { name, synthDef: readFileSync(file), isBuiltIn, ...descriptor };
-    } catch (error) {
-      throw fileError(file, error);
+    const { name, isBuiltIn, descriptor, compiled } = this.unitPaths(typedName);
+    const synthDef = readSmallFile(this.use(compiled));
+    const root = existsSync(descriptor) ? openDocument('unit', this.use(descriptor)) : undefined;
+    const unit = {
+      name,
+      synthDef,
+      isBuiltIn,
+      ...describeUnit(readSynthDef(synthDef, compiled), root),
+    };
+    if (!unit.controls.includes('out') && !unit.reports) {
+      throw new UserError('It has no control named "out".', 'Add one, and write to that bus.', {
+        file: compiled,
+      });
     }
+    for (const buffer of unit.buffers.values()) {
+      if (!('file' in buffer) || existsSync(this.use(buffer.file))) continue;
+      throw new UserError(`There is no sample ${buffer.file}.`, 'Check its name.', {
+        file: descriptor,
+      });
+    }
+    return unit;
+  }
+
+  private unitPlaces(): Map<string, string> {
+    return this.index('units', 'units', (entry, path) => {
+      if (UNIT_ENDING.test(entry)) return entry.replace(UNIT_ENDING, '');
+      // The built-in folders without a descriptor hold the wiring.
+      const marks = path.startsWith(join(PACKAGE_ROOT, 'units'))
+        ? ['unit.yaml']
+        : [`${entry}.scsyndef`, `${entry}.scd`];
+      return marks.some((mark) => existsSync(join(path, mark))) ? entry : undefined;
+    });
   }
 
   private use(file: string): string {

@@ -1,7 +1,8 @@
 import { rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import type { ChainUnit } from '../audio/unit.js';
 import { fileError, UserError } from '../shared/errors.js';
-import { findName, fold, quote, requireEntry } from '../shared/names.js';
+import { findName, fold, quote, requireEntry, requireName } from '../shared/names.js';
 import { Turns } from '../shared/turns.js';
 import { syncFolder, writeDurably } from './durable.js';
 import { visibleNames } from './library.js';
@@ -50,17 +51,38 @@ interface Entry {
 /** The presets of a show and its home, kept in memory so that a recall never waits for the disk. */
 export class Presets {
   private entries = new Map<string, Entry>();
+  private factory = new Map<string, Preset>();
   private readonly turns = new Turns();
 
   /** New presets go to the first folder. */
   constructor(readonly folders: readonly [string, ...string[]]) {}
 
   get names(): string[] {
-    return [...this.entries.keys()];
+    return [
+      ...this.entries.keys(),
+      ...[...this.factory.keys()].filter((name) => !findName(name, this.entries.keys())),
+    ];
+  }
+
+  /** The units' own presets, each for every unit of its kind. A user's of the same name comes first. */
+  offerFactory(units: Iterable<Pick<ChainUnit, 'name' | 'definition'>>): void {
+    this.factory = new Map();
+    for (const { name: unit, definition } of units) {
+      for (const [name, written] of definition.presets) {
+        const values = written.map(
+          ([key, value]) => [{ ...key, text: `${unit}.${key.text}` }, value] as const,
+        );
+        this.factory.set(name, {
+          name,
+          values: [...(this.factory.get(name)?.values ?? []), ...values],
+        });
+      }
+    }
   }
 
   get(name: string): Preset {
-    const { preset } = requireEntry('preset', name, this.entries);
+    const known = this.entries.has(name) ? name : requireName('preset', name, this.names);
+    const preset = this.entries.get(known)?.preset ?? requireEntry('preset', known, this.factory);
     if (preset instanceof Error) throw preset;
     return preset;
   }

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, statSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileError } from '../shared/errors.js';
 import { PACKAGE_ROOT } from '../shared/paths.js';
@@ -6,7 +6,14 @@ import { PACKAGE_ROOT } from '../shared/paths.js';
 const RIG_NAME = 'rig.yaml';
 const FACTORY_SHOW = join(PACKAGE_ROOT, 'examples', 'first-sound');
 
-export const defaultShow = (home: string) => join(home, 'show');
+/** Holds the name of the show in `shows/` that is played in place of the home's own. */
+export const choiceFile = (home: string) => join(home, 'current-show');
+
+export function defaultShow(home: string): string {
+  const name = existsSync(choiceFile(home)) ? readFileSync(choiceFile(home), 'utf8').trim() : '';
+  const chosen = join(home, 'shows', name);
+  return name !== '' && existsSync(join(chosen, RIG_NAME)) ? chosen : join(home, 'show');
+}
 
 /** The rig file for a path to a rig or a show. With none, the home's own show, made if need be. */
 export function findRig(path: string | undefined, home: string): string {

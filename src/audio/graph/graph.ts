@@ -5,26 +5,21 @@ import type { Command, SynthServer } from '../synth-server.js';
 import { uniquelyNamed } from '../synthdef.js';
 import type { ChainUnit } from '../unit.js';
 import { Definitions, wiringDef } from './definitions.js';
-import type { KcsTransmitter } from './kcs-transmitter.js';
 import { Pool } from './pool.js';
+import { INPUT_BUS, keyOf, linksOf, OUTPUT_BUS } from './routing.js';
 import { FADE_SECONDS, Stage, type Resources } from './stage.js';
 import { descendantsOf, readTree, type FoundNode } from './survey.js';
 import { startTap, type Tap, type TapSource } from './tap.js';
 
 // Numbers that sclang is slow to reach, since a server may be shared with it.
 export const ROOT_GROUP = 2_000_000_000;
-const INPUT_BUS = 512;
 const FIRST_BUFFER = 768;
-const OUTPUT_BUS = 0;
 const MARGIN_SECONDS = 0.2;
 
 const defOf = ({ definition }: ChainUnit) => uniquelyNamed(definition.name, definition.synthDef);
 
-interface Link {
-  readonly from: number;
-  readonly to: number;
-  readonly group: number;
-}
+const isSameWiring = ({ definition: a }: ChainUnit, { definition: b }: ChainUnit) =>
+  JSON.stringify([...a.buffers]) === JSON.stringify([...b.buffers]);
 
 /** Makes one server match the chain that the box wants, touching only what differs. */
 export class Graph {
@@ -33,8 +28,10 @@ export class Graph {
   /** The input's synth. While it is there, so is the rest. */
   readonly sentinel = ROOT_GROUP + 1;
   private stages = new Map<string, Stage>();
-  private controls = new Map<Parameter, { node: number; control: string }>();
-  private readonly links = new Map<string, Link & { node: number }>();
+  private controls = new Map<Parameter, { node: number; control: string }[]>();
+  private chain: readonly ChainUnit[] = [];
+  private pausing: NodeJS.Timeout | undefined;
+  private readonly links = new Map<string, { from: number; node: number }>();
   /** Units that have left the chain, and are ringing out. */
   private readonly leaving = new Map<Stage, NodeJS.Timeout>();
   private readonly linkDef = wiringDef('link');
@@ -48,13 +45,15 @@ export class Graph {
     private readonly fadeIn = FADE_SECONDS,
   ) {
     const nextNode = () => ++this.lastNode;
-    const buses = new Pool('audio bus', INPUT_BUS + 2, 255, 2);
+    const buses = new Pool('audio bus', INPUT_BUS + 2, 254, 2);
     this.resources = { server, buses, buffers: new Pool('buffer', FIRST_BUFFER, 256), nextNode };
     this.definitions = new Definitions(server, nextNode);
   }
 
   /** Calls must not overlap. */
-  async reconcile(chain: readonly ChainUnit[]): Promise<void> {
+  async reconcile(whole: readonly ChainUnit[], leftOut: readonly string[] = []): Promise<void> {
+    const chain = whole.filter(({ name }) => !leftOut.includes(name));
+    this.chain = whole;
     // Whatever failed before is no fault of this chain.
     await this.server.sync();
     if (!this.hasRoot) await this.createRoot(chain);
@@ -68,17 +67,19 @@ export class Graph {
       ...wanted.flatMap((stage) =>
         added.includes(stage)
           ? stage.start(ROOT_GROUP)
-          : [msg.groupTail(ROOT_GROUP, stage.group), stage.refresh()],
+          : [msg.groupTail(ROOT_GROUP, stage.group), ...stage.refresh()],
       ),
       ...this.relink(wanted, removed),
     ]);
     this.adopt(wanted);
+    this.followPause();
     for (const stage of added) {
       for (const { action, value = '' } of stage.unit.startActions) {
         stage.perform(action, Buffer.from(value));
       }
     }
     for (const stage of removed) {
+      stage.voices?.releaseAll();
       const { hold, fadeOut } = stage.exit(wanted);
       const timer = setTimeout(() => this.dismiss(stage), (hold + fadeOut + MARGIN_SECONDS) * 1000);
       this.leaving.set(stage, timer.unref());
@@ -94,13 +95,24 @@ export class Graph {
     return startTap(def, bus, ROOT_GROUP, this.resources);
   }
 
-  transmitterOf(unit: string): KcsTransmitter | undefined {
-    return this.stages.get(unit)?.transmitter;
+  stageOf(unit: string): Stage | undefined {
+    return this.stages.get(unit);
+  }
+
+  unitAt(node: number): string | undefined {
+    return [...this.stages.values()].find(({ synth }) => synth === node)?.unit.name;
+  }
+
+  cue(unit: string, time: number, controls: Record<string, number>): void {
+    const stage = this.stages.get(unit);
+    if (stage) this.server.sendAt(time, msg.nodeSet(stage.synth, controls));
   }
 
   parameterChanged(parameter: Parameter): void {
-    const target = this.controls.get(parameter);
-    if (target) this.server.setControl(target.node, target.control, parameter.value);
+    for (const { node, control } of this.controls.get(parameter) ?? []) {
+      this.server.setControl(node, control, parameter.value);
+    }
+    if (parameter.name === 'master.pause') this.followPause();
   }
 
   perform(unit: string, action: string, value: Uint8Array): void {
@@ -162,12 +174,13 @@ export class Graph {
     const strays = root.children.flatMap(({ id: group, children }) => {
       const unit = waiting.find((one) => children.some(({ def }) => def === defOf(one).name));
       const synth = unit && children.find(({ def }) => def === defOf(unit).name);
-      if (!synth || !children.some(isLink)) return group === this.sentinel ? [] : [group];
+      if (!synth || !children.some(isLink) || !synth.controls.out)
+        return group === this.sentinel ? [] : [group];
       waiting.splice(waiting.indexOf(unit), 1);
       this.stages.set(unit.name, new Stage(unit, defOf(unit), this.resources, { group, synth }));
       for (const { id: node, controls } of children.filter(isLink)) {
-        const { in: from = 0, out: to = 0 } = controls;
-        this.links.set(`${from}>${to}`, { from, to, group, node });
+        const { in: from = 0, out: to = 0, times = 1 } = controls;
+        this.links.set(keyOf({ from, to, settings: { times } }), { from, node });
       }
       return children.filter((child) => child !== synth && !isLink(child)).map(({ id }) => id);
     });
@@ -181,7 +194,8 @@ export class Graph {
     for (const unit of chain) {
       const def = defOf(unit);
       const running = this.stages.get(unit.name);
-      if (running?.def.name === def.name) stages.push(Object.assign(running, { unit }));
+      if (running?.def.name === def.name && isSameWiring(running.unit, unit))
+        stages.push(Object.assign(running, { unit }));
       else if (await this.definitions.load(def)) stages.push(new Stage(unit, def, this.resources));
       else rejected.push(unit.name);
     }
@@ -192,14 +206,27 @@ export class Graph {
   private adopt(stages: readonly Stage[]): void {
     this.stages = new Map(stages.map((stage) => [stage.unit.name, stage]));
     this.controls = new Map(
-      stages.flatMap(({ unit, synth }) =>
-        [...unit.parameters].map(([control, parameter]) => [parameter, { node: synth, control }]),
+      stages.flatMap((stage) =>
+        [...stage.unit.parameters].map(([key, parameter]) => [parameter, stage.controlsOf(key)]),
       ),
     );
   }
 
+  /** The units are stopped once the master has faded, and started before it comes back. */
+  private followPause(): void {
+    const valueOf = (key: string) =>
+      this.stages.get('master')?.unit.parameters.get(key)?.value ?? 0;
+    const run = (flag: number) =>
+      this.server.send(
+        [...this.stages.values()].slice(0, -1).map(({ group }) => msg.nodeRun(group, flag)),
+      );
+    clearTimeout(this.pausing);
+    if (valueOf('pause') === 0) run(1);
+    else this.pausing = setTimeout(run, (valueOf('fade') + MARGIN_SECONDS) * 1000, 0).unref();
+  }
+
   private relink(stages: readonly Stage[], removed: readonly Stage[] = []): Command[] {
-    const wanted = new Map(seriesLinks(stages).map((link) => [`${link.from}>${link.to}`, link]));
+    const wanted = new Map(linksOf(this.chain, stages).map((link) => [keyOf(link), link]));
     const commands: Command[] = [];
     for (const [key, { node, from }] of this.links) {
       if (wanted.has(key)) continue;
@@ -207,13 +234,13 @@ export class Graph {
       commands.push(msg.nodeSet(node, { gate: 0, fadeOut: FADE_SECONDS, ...exit }));
       this.links.delete(key);
     }
-    for (const [key, { from, to, group }] of wanted) {
+    for (const [key, { from, to, group, settings }] of wanted) {
       if (this.links.has(key)) continue;
       const node = this.resources.nextNode();
       const place = to === OUTPUT_BUS ? msg.AddActions.TAIL : msg.AddActions.HEAD;
-      const controls = { in: from, out: to, fadeIn: this.fadeIn };
+      const controls = { in: from, out: to, fadeIn: this.fadeIn, ...settings };
       commands.push(msg.synthNew(this.linkDef.name, node, place, group, controls));
-      this.links.set(key, { from, to, group, node });
+      this.links.set(key, { from, node });
     }
     return commands;
   }
@@ -222,14 +249,4 @@ export class Graph {
     const [failure] = await this.server.sync();
     if (failure !== undefined) throw new UserError(`scsynth refused a command: ${failure}`);
   }
-}
-
-function seriesLinks(stages: readonly Stage[]): Link[] {
-  const links = stages.map(({ inBus, group }, index) => ({
-    from: stages[index - 1]?.outBus ?? INPUT_BUS,
-    to: inBus,
-    group,
-  }));
-  const last = stages.at(-1);
-  return last ? [...links, { from: last.outBus, to: OUTPUT_BUS, group: last.group }] : links;
 }

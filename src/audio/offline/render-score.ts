@@ -33,7 +33,7 @@ export async function renderScore(score: Score, job: RenderJob): Promise<void> {
     const args = [...ENGINE_FLAGS, '-i', '0', '-V', '-1', '-N', ...files];
     const scsynth = new Child('scsynth', [...args, String(rate), 'WAV', 'float']);
     await scsynth.ended;
-    if (!scsynth.succeeded || /FAILURE|exception/.test(scsynth.output)) {
+    if (!scsynth.succeeded || /FAILURE IN SERVER (?!\/n_)|exception/.test(scsynth.output)) {
       const missing = /UGen '\w+' not installed/.exec(scsynth.output)?.[0];
       throw missing ? new UserError(`scsynth rejected a unit: ${missing}.`) : scsynth.failure();
     }

@@ -6,10 +6,14 @@ import { encodeCommand, type Command, type SynthServer } from '../synth-server.j
 export class Score implements SynthServer {
   /** The time of what is sent next, in seconds. It only goes forward. */
   time = 0;
-  private readonly bundles: Buffer[] = [];
+  private readonly bundles: { time: number; bytes: Buffer }[] = [];
 
   send(commands: readonly Command[]): void {
-    this.bundles.push(...intoPackets(commands.map(encodeCommand), this.time));
+    this.add(this.time, commands);
+  }
+
+  sendAt(time: number, command: Command): void {
+    this.add(time / 1000, [command]);
   }
 
   setControl(node: number, control: string, value: number): void {
@@ -25,6 +29,14 @@ export class Score implements SynthServer {
   finish(seconds: number): Buffer {
     this.time = Math.max(this.time, seconds);
     this.send([['/c_set', 0, 0]]);
-    return Buffer.concat(withLengths(this.bundles));
+    const due = this.bundles
+      .filter(({ time }) => time <= this.time)
+      .sort((a, b) => a.time - b.time);
+    return Buffer.concat(withLengths(due.map(({ bytes }) => bytes)));
+  }
+
+  private add(time: number, commands: readonly Command[]): void {
+    for (const bytes of intoPackets(commands.map(encodeCommand), time))
+      this.bundles.push({ time, bytes });
   }
 }

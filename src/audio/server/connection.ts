@@ -6,11 +6,12 @@ import { join } from 'node:path';
 import * as msg from '@supercollider/server/lib/osc/msg.js';
 import { describeEndpoint, LOOPBACK, type Endpoint } from '../../shared/endpoint.js';
 import { UserError } from '../../shared/errors.js';
-import { decodePacket, type OscMessage, type OscValue } from '../../shared/osc.js';
+import { decodePacket, encodeBundle, type OscMessage, type OscValue } from '../../shared/osc.js';
 import { encodeCommand, type Command, type SynthServer } from '../synth-server.js';
 import { ControlQueue } from './control-queue.js';
 import { intoPackets, LARGEST_PACKET } from './packets.js';
 
+const SECONDS_BEFORE_1970 = 2_208_988_800;
 const REPLY_MS = 5000;
 const MOST_FAILURES = 100;
 
@@ -22,6 +23,12 @@ export interface ServerLoad {
   readonly rate: number;
 }
 
+/** The wall clock less the steady one. It is kept exact, unless the wall clock has been set. */
+function wallClockOffset(): number {
+  const coarse = Date.now() - performance.now();
+  return Math.abs(coarse - performance.timeOrigin) < 5 ? performance.timeOrigin : coarse;
+}
+
 export class Unanswered extends UserError {}
 
 interface Waiter {
@@ -31,6 +38,9 @@ interface Waiter {
 
 /** The UDP conversation with one live scsynth. */
 export class Connection implements SynthServer {
+  /** Called for each report of an analyser, once subscribed. */
+  onReport: ((node: number, value: number) => void) | undefined;
+  private isSubscribed = false;
   private readonly controls = new ControlQueue((messages) => this.transmit(messages));
   private readonly waiters = new Set<Waiter>();
   private failures: string[] = [];
@@ -63,6 +73,16 @@ export class Connection implements SynthServer {
   send(commands: readonly Command[]): void {
     this.controls.flush();
     this.transmit(commands.map((command) => this.encode(command)));
+  }
+
+  sendAt(time: number, command: Command): void {
+    const seconds = (wallClockOffset() + time) / 1000 + SECONDS_BEFORE_1970;
+    if (!this.isClosed) this.socket.send(encodeBundle([encodeCommand(command)], seconds));
+  }
+
+  subscribe(): void {
+    if (!this.isSubscribed) this.send([['/notify', 1]]);
+    this.isSubscribed = true;
   }
 
   setControl(node: number, control: string, value: number): void {
@@ -107,6 +127,8 @@ export class Connection implements SynthServer {
 
   close(): void {
     if (this.isClosed) return;
+    // The server has few places for subscribers, and never frees one by itself.
+    if (this.isSubscribed) this.send([['/notify', 0]]);
     this.isClosed = true;
     for (const waiter of this.waiters) waiter.settle(undefined);
     // What was just sent leaves the socket on a later tick.
@@ -156,6 +178,7 @@ export class Connection implements SynthServer {
       return;
     }
     for (const { address, args } of messages) {
+      if (address === '/tapehall/report') this.onReport?.(Number(args[0]), Number(args[2]));
       // The heartbeat's own question may be asked before there is anything to answer it.
       if (address === '/fail' && args[0] !== '/s_get' && this.failures.length < MOST_FAILURES) {
         this.failures.push(args.join(' ').trim());

@@ -1,38 +1,43 @@
-import type { ActionSpec } from '../../audio/unit.js';
+import type { UnitDefinition } from '../../audio/unit.js';
 import type { ElementName, Mapping, Target } from '../../mapping/mapping.js';
 import { written } from '../../params/amount.js';
-import type { ParameterSpec } from '../../params/spec.js';
 import { Library } from '../../rig/library.js';
 import { FORMAT } from '../../rig/reading/document.js';
 import { defaultShow, findRig } from '../../rig/show.js';
-import { messageOf } from '../../shared/errors.js';
+import { messageOf, Problems } from '../../shared/errors.js';
 import { findName, unknownName } from '../../shared/names.js';
 import { homeFolder } from '../../shared/paths.js';
 import { fitPreset } from '../instrument/recall.js';
 import { Values } from '../instrument/values.js';
+import { compileIfStale } from '../resolve/chain.js';
 import { loadRig, type Rig } from '../resolve/rig.js';
 import { presetsOf } from '../rig-keeper.js';
 
-export interface UnitDescription {
-  readonly name: string;
-  readonly about?: string;
-  readonly parameters: Record<string, ParameterSpec>;
-  readonly actions: Record<string, ActionSpec>;
+function descriptionOf(unit: UnitDefinition) {
+  const { name, about, reports, isPolyphonic: polyphonic, ugens } = unit;
+  const [parameters, actions] = [
+    Object.fromEntries(unit.parameters),
+    Object.fromEntries(unit.actions),
+  ];
+  const more = { buffers: Object.fromEntries(unit.buffers), presets: [...unit.presets.keys()] };
+  return { name, about, parameters, actions, ...more, reports, polyphonic, ugens };
 }
 
-export function describeUnits(only?: string): UnitDescription[] {
-  const home = homeFolder();
-  const library = new Library([defaultShow(home), home]);
-  const names = only === undefined ? [...library.unitFolders().keys()] : [only];
-  return names.map((typed) => {
-    const { name, about, parameters, actions } = library.unit(typed);
-    return {
-      name,
-      about,
-      parameters: Object.fromEntries(parameters),
-      actions: Object.fromEntries(actions),
-    };
-  });
+export type UnitDescription = ReturnType<typeof descriptionOf>;
+
+const homeLibrary = () => new Library([defaultShow(homeFolder()), homeFolder()]);
+
+/** All that can be read. */
+export function describeUnits(): UnitDescription[] {
+  const library = homeLibrary();
+  return new Problems(Infinity).each(library.unitNames(), (name) =>
+    descriptionOf(library.unit(name)),
+  );
+}
+
+export async function describeUnit(name: string): Promise<UnitDescription> {
+  await compileIfStale(homeLibrary(), name);
+  return descriptionOf(homeLibrary().unit(name));
 }
 
 function describeTarget(target: Target | undefined): object {
@@ -83,6 +88,7 @@ async function checkPresets(rig: Rig, home: string) {
   await presets.refresh();
   const values = new Values();
   values.load(rig);
+  presets.offerFactory(rig.chain.values());
   const warnings = rig.presets
     .filter(({ text }) => findName(text.trim(), presets.names) === undefined)
     .map(({ text, place }) => unknownName('preset', text, presets.names, place).message);
@@ -134,6 +140,7 @@ export async function checkRig(path: string | undefined) {
       ),
       presets,
       // JSON readers put names that are numbers first.
+      inputs: Object.fromEntries([...rig.chain].map(([name, { inputs }]) => [name, inputs])),
       order: { chain: [...rig.chain.keys()], pages: rig.pages },
     },
   };

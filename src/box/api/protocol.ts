@@ -113,6 +113,7 @@ export interface Calls {
   unmap: { args: { name: string; to?: string; page?: string }; result: Edited };
   doctor: { args: object; result: Check[] };
   record: { args: { what: string }; result: Recorded };
+  showChanged: { args: object; result: object };
   undo: { args: object; result: Edited };
   rigText: { args: object; result: { file: string; text: string; version: string } };
   rigWrite: { args: { text: string; version?: string }; result: Edited };

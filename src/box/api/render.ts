@@ -96,6 +96,8 @@ async function startSound(
       parameterChanged: (parameter) => graph.parameterChanged(parameter),
       perform: (...action) => (waiting ? void waiting.push(action) : graph.perform(...action)),
       panic: () => graph.panic(),
+      note: (unit, note) => graph.stageOf(unit)?.play(note),
+      cue: (...cue) => graph.cue(...cue),
     },
   });
   prepare(simulation.instrument);

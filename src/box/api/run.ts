@@ -1,7 +1,9 @@
 import { reportReady } from '../../hal/systemd.js';
 import { findRig } from '../../rig/show.js';
+import { messageOf } from '../../shared/errors.js';
 import type { Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
+import { Turns } from '../../shared/turns.js';
 import { Box } from '../box.js';
 import { RigKeeper } from '../rig-keeper.js';
 
@@ -11,9 +13,23 @@ export async function startBox(
   log: Log,
 ): Promise<Pick<Box, 'status' | 'stop'>> {
   const home = homeFolder();
-  const keeper = new RigKeeper(findRig(path, home), home, log);
-  const box = new Box(await keeper.firstRig(), keeper, home, log);
-  await box.start();
+  const turns = new Turns();
+  const start = async (file: string) => {
+    const keeper = new RigKeeper(file, home, log);
+    const started = new Box(await keeper.firstRig(), keeper, home, log);
+    await started.start();
+    started.showChanged.listen(() => void turns.take(switchShow));
+    return started;
+  };
+  const switchShow = async () => {
+    const old = box.instrument.rig.file;
+    await box.stop();
+    box = await start(findRig(undefined, home)).catch((error: unknown) => {
+      log(`${messageOf(error)}\nGoing back to the show before.`);
+      return start(old);
+    });
+  };
+  let box = await start(findRig(path, home));
   await reportReady();
-  return box;
+  return { status: () => box.status(), stop: () => turns.take(() => box.stop()) };
 }

@@ -1,5 +1,6 @@
 import { describeRange } from '../../params/value-text.js';
 import { AUDIO_KEYS, DRIVERS } from '../../rig/schema/audio.js';
+import { PLACING_KEYS } from '../../rig/schema/chain.js';
 import { DEVICE_KEYS, PANEL_DRIVERS } from '../../rig/schema/device.js';
 import {
   BUTTON_MODES,
@@ -35,7 +36,7 @@ function settingsOf({ parameters, actions }: UnitDescription) {
     const description = `${spec.about ?? ''} ${describeRange(spec)}`.trim();
     return [name, { ...SCALAR, description }] as const;
   });
-  const keys = ['unit', ...Object.keys(parameters), ...Object.keys(actions)];
+  const keys = [...PLACING_KEYS, ...Object.keys(parameters), ...Object.keys(actions)];
   return objectOf(keys, Object.fromEntries(described));
 }
 
@@ -56,19 +57,21 @@ export function rigSchema(): Schema {
     osc: { anyOf: [SCALAR, objectOf(['listen', 'send'])] },
     driver: { enum: PANEL_DRIVERS },
     calibrate: tableOf(PAIR),
+    score: { type: 'object' },
   });
   const unit = {
     type: 'object',
-    required: ['unit'],
+    anyOf: [{ required: ['unit'] }, { required: ['parallel'] }],
     properties: { unit: { type: 'string', examples: units.map(({ name }) => name) } },
     allOf: units.map((one) => ({
-      if: { properties: { unit: { const: one.name } } },
+      if: { required: ['unit'], properties: { unit: { const: one.name } } },
       then: settingsOf(one),
     })),
   };
   const song = objectOf([...SONG_KEYS, 'name']);
   const properties: Record<(typeof RIG_KEYS)[number], Schema> = {
     format: { const: 1 },
+    requires: SCALAR,
     tempo: { anyOf: [SCALAR, objectOf(TEMPO_KEYS, { range: PAIR })] },
     tuning: { ...SCALAR, description: 'The frequency of A4.' },
     audio: { anyOf: [{ const: 'none' }, objectOf(AUDIO_KEYS, { driver: { enum: DRIVERS } })] },

@@ -1,6 +1,6 @@
 import { parseValue } from '../../params/value-text.js';
 import { UserError } from '../../shared/errors.js';
-import { findName, fold, requireName } from '../../shared/names.js';
+import { findName, fold, requireEntry, requireName } from '../../shared/names.js';
 import type { Box } from '../box.js';
 import { readingOf } from '../notices.js';
 import { record, savePreset } from '../requests.js';
@@ -16,12 +16,22 @@ type Arguments = Partial<Record<string, string>>;
 const HANDLERS: Handlers = {
   status: (box) => box.status(),
 
-  get({ instrument }, { name }) {
+  get({ instrument, reports }, { name }) {
     const { sounding, all } = instrument.values;
-    const parameters = [...new Set([...sounding.values(), ...all.values()])];
-    if (name === undefined) return parameters.map(readingOf);
-    const members = parameters.filter((one) => fold(one.name).startsWith(`${fold(name)}.`));
-    return (members.length > 0 ? members : [instrument.parameter(name)]).map(readingOf);
+    const readings = [
+      ...[...new Set([...sounding.values(), ...all.values()])].map(readingOf),
+      ...reports.readings(),
+    ];
+    if (name === undefined) return readings;
+    const members = readings.filter((one) => fold(one.name).startsWith(`${fold(name)}.`));
+    const byName = new Map(readings.map((one) => [one.name, one]));
+    return members.length > 0 ? members : [requireEntry('parameter', name, byName)];
+  },
+
+  showChanged({ showChanged }) {
+    // After the answer has gone.
+    setTimeout(() => showChanged.send(), 50);
+    return {};
   },
 
   async set(box, { name = '', value }) {

@@ -1,3 +1,4 @@
+import type { Note } from '../../audio/unit.js';
 import type { Action, CommandAction } from '../../mapping/mapping.js';
 import type { Parameter } from '../../params/parameter.js';
 import type { Log } from '../../shared/log.js';
@@ -7,6 +8,9 @@ export interface Sound {
   parameterChanged(parameter: Parameter): void;
   perform(unit: string, action: string, value: Uint8Array): void;
   panic(): void;
+  note?(unit: string, note: Note): void;
+  /** Sets controls at an exact time to come, on the instrument's clock. */
+  cue?(unit: string, time: number, controls: Record<string, number>): void;
 }
 
 /** What an instrument needs from around it: a live box, a render or a test. */

@@ -12,7 +12,9 @@ import { Signal } from '../../shared/signal.js';
 import { checkActionValue, findMember } from '../resolve/members.js';
 import type { Rig } from '../resolve/rig.js';
 import { runCommand } from './commands.js';
+import { Cutting } from './cutting.js';
 import type { InstrumentHost } from './host.js';
+import { Keyboards } from './keyboards.js';
 import { Recall } from './recall.js';
 import { Timekeeper } from './timekeeper.js';
 import { Values } from './values.js';
@@ -26,6 +28,8 @@ export class Instrument implements World {
   readonly timekeeper = new Timekeeper();
   readonly recall: Recall;
   song: string | undefined;
+  private readonly keyboards: Keyboards;
+  private readonly cutting: Cutting;
   private readonly complain: Log;
   private wakeTime = Infinity;
 
@@ -36,6 +40,8 @@ export class Instrument implements World {
   ) {
     this.complain = sparing(host.log);
     this.recall = new Recall(presets, this.values);
+    this.keyboards = new Keyboards(host.sound);
+    this.cutting = new Cutting(this.values, host.sound);
     this.load(rig);
     this.values.changes.listen((parameter) => host.sound.parameterChanged(parameter));
   }
@@ -66,6 +72,10 @@ export class Instrument implements World {
     this.rig = rig;
     this.values.load(rig);
     this.recall.chainChanged();
+    this.recall.presets.offerFactory(rig.chain.values());
+    this.keyboards.load(rig);
+    this.cutting.due = this.host.now();
+    this.schedule();
     this.engine.load(
       [...rig.mappings, ...rig.schedule.flatMap(({ mappings }) => mappings)],
       rig.pages,
@@ -86,6 +96,7 @@ export class Instrument implements World {
 
   /** The knob path. It never throws, and returns what it did. */
   play(device: string, event: ElementEvent): Action[] {
+    this.keyboards.play(device, event);
     return this.attempt(this.engine.handle(device, event, this.host.now()));
   }
 
@@ -94,12 +105,14 @@ export class Instrument implements World {
   }
 
   letGo(device: string): void {
+    this.keyboards.letGo(`${device} `);
     this.attempt(this.engine.release(device, this.host.now()));
   }
 
   tick(): void {
     this.wakeTime = Infinity;
     this.recall.tick(this.host.now());
+    this.cutting.tick(this.host.now());
     this.attempt(this.engine.tick(this.host.now()));
   }
 
@@ -154,7 +167,7 @@ export class Instrument implements World {
 
   /** Asks to be woken for the next long press or step of a glide. */
   schedule(): void {
-    const due = Math.min(this.engine.due, this.recall.due);
+    const due = Math.min(this.engine.due, this.recall.due, this.cutting.due);
     if (due < this.wakeTime) this.host.wakeAt((this.wakeTime = due));
   }
 

@@ -8,7 +8,7 @@ import type { PanelProfile } from '../../devices/panel/profile.js';
 import type { Library } from '../../rig/library.js';
 import type { DeviceEntry } from '../../rig/schema/device.js';
 import type { Profile } from '../../rig/schema/profile/profile.js';
-import { describeEndpoint } from '../../shared/endpoint.js';
+import { describeEndpoint, LOOPBACK } from '../../shared/endpoint.js';
 import { at, UserError, type Problems } from '../../shared/errors.js';
 import { requireName } from '../../shared/names.js';
 import { importFunction } from './user-module.js';
@@ -81,17 +81,20 @@ async function modelOf(
   if (entry.driver ?? entry.calibrate[0]) {
     throw refuse('"driver" and "calibrate" are for panels.', 'Use "input:" in a mapping.');
   }
-  if (port?.type === 'osc') {
-    return new OscModel(port, profile?.protocol === 'osc' ? profile : undefined);
-  }
+  const portName = port && 'name' in port ? port.name : undefined;
+  const osc = profile?.protocol === 'osc' ? profile : undefined;
+  const ends =
+    port?.type === 'osc' ? port : osc?.listen && { listen: { host: LOOPBACK, port: osc.listen } };
+  if (ends) return new OscModel({ ...ends, score: entry.score }, osc);
+  if (entry.score) throw refuse('"score" is for IanniX.', 'Add "profile: iannix".');
   if (profile?.protocol === 'hid' || port?.type === 'hid') {
     const hid = profile?.protocol === 'hid' ? profile : undefined;
-    const wanted = port?.name ?? hid?.match ?? (hid?.gamepad ? '' : undefined);
+    const wanted = portName ?? hid?.match ?? (hid?.gamepad ? '' : undefined);
     if (wanted === undefined) throw refuse(`${name.text} has no port.`, PORT_HINTS.hid);
     return new HidModel({ name: wanted, socket, avoid, gamepad: hid?.gamepad }, hid);
   }
   const midi = profile?.protocol === 'midi' ? profile : undefined;
-  const wanted = port?.name ?? midi?.match;
+  const wanted = portName ?? midi?.match;
   if (wanted === undefined) {
     const fix = profile
       ? PORT_HINTS[profile.protocol]

@@ -8,11 +8,12 @@ import type { Text } from '../../rig/reading/tree.js';
 import { readRig } from '../../rig/schema/rig.js';
 import { Problems } from '../../shared/errors.js';
 import { fold, splitName } from '../../shared/names.js';
-import { resolveUnit, type RigUnit } from './chain.js';
+import { resolveChain, type RigUnit } from './chain.js';
 import { resolveDevices, type RigDevice } from './devices.js';
 import { importCalls, resolveMapping } from './mappings.js';
 import { resolvePerformance, spaceOf, type Performance, type Space } from './performance.js';
 import { checkPins } from './pins.js';
+import { checkVersion } from './version.js';
 import { resolveSchedule, type Appointment } from './schedule.js';
 
 /** A rig in which every name is known and every value is in range. */
@@ -48,9 +49,14 @@ export async function loadRig(
   const performance = resolvePerformance(written, problems);
   const devices = byName(await resolveDevices(written.devices, library, problems));
   checkPins([...devices.values()], written.audio, problems);
-  const chain = byName(
-    problems.each(written.chain, (unit) => resolveUnit(unit, library, performance, problems)),
-  );
+  if (written.requires) await checkVersion(written.requires);
+  const context = {
+    library,
+    reckoning: performance,
+    devices: written.devices.map(({ name }) => name.text),
+    problems,
+  };
+  const chain = byName(await resolveChain(written.chain, context));
   const presets = [...written.morph, ...written.setlist].flatMap(({ preset }) => preset ?? []);
   const parts = {
     ...performance,

@@ -40,7 +40,10 @@ export function resolveTarget(text: string, entry: MappingEntry, parts: RigParts
   }
   const member = findMember(text, parts);
   if (member.type === 'action') return commandTarget(member, entry, parts);
-  const usual = member.name === 'tempo' ? ([60, 180] as const) : undefined;
+  const usual = member.name === 'tempo' ? ([60, 180] as const) : member.spec.usual;
+  if (member.spec.mappable === false) {
+    throw new UserError(`${member.name} may not be mapped.`, 'Set it in the chain or a preset.');
+  }
   return valueTarget(member.name, member.spec, entry, parts, usual);
 }
 

@@ -1,6 +1,6 @@
 import type { Element } from '../../devices/device.js';
 import { UserError } from '../../shared/errors.js';
-import { fold, requireEntry } from '../../shared/names.js';
+import { fold, requireEntry, requireName } from '../../shared/names.js';
 import type { RigUnit } from './chain.js';
 
 const MODEM_ELEMENTS = new Map<string, Element['kind']>([
@@ -11,6 +11,14 @@ const MODEM_ELEMENTS = new Map<string, Element['kind']>([
 
 /** What a unit hears, as the source of a mapping. */
 export function unitElement({ name: unit, definition }: RigUnit, typed: string): Element {
+  if (definition.reports) {
+    const name = requireName(`${unit} element`, typed, ['value']);
+    return {
+      name,
+      kind: definition.reports === 'trigger' ? 'trigger' : 'absolute',
+      events: [name],
+    };
+  }
   if (definition.driver !== 'kcs') {
     throw new UserError(`${unit} is a unit that reports nothing.`, 'Are "from" and "to" swapped?');
   }

@@ -87,9 +87,10 @@ export class TapeDeck {
         definition,
         parameters,
         startActions: [],
+        inputs: [],
         isGuest: true,
       });
-      const transmitter = this.box.sound.requireRunning().transmitterOf(DECK);
+      const transmitter = this.box.sound.requireRunning().stageOf(DECK)?.transmitter;
       if (!transmitter) throw new UserError('The sound server is starting.', 'Try again.');
       transmitter.send(bytes, playing.mode.baud, playing);
       while (await transmitter.isSending()) await sleep(LOOK_MS, undefined, { signal });

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { fileError } from '../../shared/errors.js';
-import { addCommand, printable, report, table, type JsonOption } from '../output.js';
+import { addCommand, printable, report, table, warn, type JsonOption } from '../output.js';
 
 const api = () => import('../../box/api/devices.js');
 
@@ -51,6 +51,23 @@ export function addDevices(program: Command): void {
   addCommand(devices, 'profiles [name]', "list the profiles, or one's elements", [
     'devices profiles korg-nanokontrol2',
   ]).action(showProfiles);
+  addCommand(
+    devices,
+    'import <file>',
+    'turn a Modality description into a profile, by running it',
+    ['devices import korg-nanokontrol2.desc.scd'],
+  )
+    .option('--out <yaml>', "the file to write; by default one in the home's profiles")
+    .action(async (file: string, options: JsonOption & { out?: string }) => {
+      warn(`Running ${file} in sclang, with your rights: a description is a program.`);
+      const imported = await (
+        await import('../../box/api/modality.js')
+      ).importDescription(file, options.out);
+      const lines = imported.leftOut.map((what) => `left out: ${printable(what)}`);
+      report(options, imported, () =>
+        [`${imported.file}: ${imported.elements} elements`, ...lines].join('\n'),
+      );
+    });
   addCommand(devices, 'wiring <profile>', "show a panel's pins and boot settings", [
     'devices wiring reference-panel --svg wiring.svg',
   ])

@@ -8,6 +8,7 @@ interface Options extends JsonOption {
   readonly tail: number;
   readonly rate?: number;
   readonly set?: Assignment[];
+  readonly spectrogram?: string;
   readonly controls?: string;
   readonly midi?: Assignment[];
 }
@@ -24,10 +25,16 @@ export function addRender(program: Command): void {
     .option('--set <name=value>', 'set a parameter or start an action; repeatable', addAssignment)
     .option('--midi <device=file>', 'play a MIDI file as that device; repeatable', addAssignment)
     .option('--controls <file>', 'replay what "record controls" saved')
+    .option('--spectrogram <png>', 'also draw the result')
     .action(async (rig: string, options: Options) => {
       const { render } = await import('../../box/api/render.js');
       const { in: input, out: output, tail, rate, controls, set = [], midi = [] } = options;
       const done = await render({ rig, input, output, tail, rate, set, midi, controls }, warn);
+      if (options.spectrogram !== undefined) {
+        await (
+          await import('../../box/api/spectrogram.js')
+        ).drawSpectrogram(output, options.spectrogram);
+      }
       report(options, done, () => `${done.file}: ${done.seconds.toFixed(1)} s at ${done.rate} Hz`);
     });
 }

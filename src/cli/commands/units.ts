@@ -3,14 +3,25 @@ import type { UnitDescription } from '../../box/api/inspect.js';
 import { describeRange, formatValue } from '../../params/value-text.js';
 import { addCommand, report, table, type JsonOption } from '../output.js';
 
-function describeUnit({ name, about = '', parameters, actions }: UnitDescription): string {
+function describeUnit(unit: UnitDescription): string {
+  const { name, about = '', parameters, actions, reports } = unit;
+  const facts = {
+    Plays: unit.polyphonic && 'MIDI notes',
+    Reports: typeof reports === 'object' ? describeRange(reports) : reports,
+    Buffers: Object.keys(unit.buffers).join(', '),
+    Presets: unit.presets.join(', '),
+    UGens: unit.ugens.join(' '),
+  };
+  const lines = Object.entries(facts).flatMap(([what, fact]) => (fact ? `${what}: ${fact}` : []));
   const rows = [
     ['parameter', 'range', 'default', ''],
     ...Object.entries(parameters).map(([key, spec]) => [
       key,
       describeRange(spec),
       formatValue(spec, spec.default),
-      spec.about ?? '',
+      [spec.label, spec.about, spec.mappable === false && '(not mappable)']
+        .filter(Boolean)
+        .join(' '),
     ]),
     ...Object.entries(actions).map(([key, action]) => [
       key,
@@ -19,7 +30,7 @@ function describeUnit({ name, about = '', parameters, actions }: UnitDescription
       action.about ?? '',
     ]),
   ];
-  return `${name}: ${about}\n\n${table(rows)}`;
+  return `${name}: ${about}\n\n${table(rows)}\n\n${lines.join('\n')}`;
 }
 
 export function addUnits(program: Command): void {
@@ -27,10 +38,11 @@ export function addUnits(program: Command): void {
     'units',
     'units barr',
   ]).action(async (name: string | undefined, options: JsonOption) => {
-    const { describeUnits } = await import('../../box/api/inspect.js');
-    const units = describeUnits(name);
-    const [unit] = units;
-    if (name !== undefined && unit) report(options, unit, () => describeUnit(unit));
-    else report(options, units, () => table(units.map((one) => [one.name, one.about ?? ''])));
+    const api = await import('../../box/api/inspect.js');
+    const unit = name === undefined ? undefined : await api.describeUnit(name);
+    const units = unit ? [] : api.describeUnits();
+    report(options, unit ?? units, () =>
+      unit ? describeUnit(unit) : table(units.map((one) => [one.name, one.about ?? ''])),
+    );
   });
 }

@@ -3,11 +3,16 @@ import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
 import { clamp } from '../../shared/numbers.js';
 import type { OscMessage } from '../../shared/osc.js';
 import { plainEvents } from './plain.js';
-import type { OscElement } from './profile.js';
+import { ID, type OscElement } from './profile.js';
 
 function namedEvent(element: OscElement, { args }: OscMessage): ElementEvent[] {
-  const { name, kind, argument, input } = element;
-  const raw = kind === 'trigger' ? input[1] : args[argument - 1];
+  const { kind, argument, input, when, words } = element;
+  const tested = when && args[when.argument - 1];
+  const sort = typeof tested === 'string' ? 'text' : typeof tested;
+  if (when && when.is !== sort && when.is !== tested) return [];
+  const name = element.name.replace(ID, () => String(args[0]));
+  const given = args[argument - 1];
+  const raw = kind === 'trigger' ? input[1] : words ? words[String(given)] : given;
   if (typeof raw !== 'number' || !Number.isFinite(raw)) return [];
   if (kind === 'encoder') return [encoderEvent(name, raw)];
   const value = clamp((raw - input[0]) / (input[1] - input[0]), 0, 1);

@@ -17,6 +17,8 @@ import type { OscModel } from './model.js';
 /** UDP has no plug. A surface that speaks after this long may have been restarted. */
 const ABSENCE_MS = 10_000;
 
+export const SCORE = 'score';
+
 export class OscDevice extends PortDevice<UdpPort> {
   private readonly complain = sparing(this.host.log);
   private readonly decode: ReturnType<typeof oscDecoder>;
@@ -31,7 +33,9 @@ export class OscDevice extends PortDevice<UdpPort> {
   ) {
     super(host);
     this.decode = oscDecoder(model.profile?.elements ?? []);
-    this.peer = model.ends.send;
+    const { send, listen } = model.ends;
+    const reply = listen?.host === LOOPBACK ? model.profile?.reply : undefined;
+    this.peer = send ?? (reply === undefined ? undefined : { host: LOOPBACK, port: reply });
   }
 
   adopt(model: OscModel): void {
@@ -44,7 +48,16 @@ export class OscDevice extends PortDevice<UdpPort> {
   }
 
   send(outlet: string, value: number, args?: readonly OscArgument[]): void {
-    const { address, argument } = this.model.placeOf(outlet);
+    const { address, argument, send, kind } = this.model.placeOf(outlet);
+    if (outlet === SCORE || send) {
+      if (!send) this.opened();
+      else if (this.peer)
+        this.port?.send(
+          encodeMessage(send, args ?? (kind === 'trigger' ? [] : [{ type: 'f', value }])),
+          this.peer,
+        );
+      return;
+    }
     const known = this.numbers.get(address) ?? [];
     const numbers = Array.from({ length: Math.max(argument, known.length) }, (_, index) =>
       index === argument - 1 ? value : (known[index] ?? 0),
@@ -52,6 +65,15 @@ export class OscDevice extends PortDevice<UdpPort> {
     this.numbers.set(address, numbers);
     const typed = args ?? numbers.map((one) => ({ type: 'f' as const, value: one }));
     if (this.peer) this.port?.send(encodeMessage(address, typed), this.peer);
+  }
+
+  protected override opened(): void {
+    for (const [address, ...values] of this.model.ends.score ?? []) {
+      const args = values.map((value): OscArgument =>
+        typeof value === 'string' ? { type: 's', value } : { type: 'f', value },
+      );
+      if (this.peer) this.port?.send(encodeMessage(address, args), this.peer);
+    }
   }
 
   protected opener(): Opener<UdpPort> {

@@ -3,13 +3,15 @@ import { UserError } from '../../shared/errors.js';
 import { unknownName } from '../../shared/names.js';
 import type { Device, DeviceHost, DeviceModel, Element, Outlet } from '../device.js';
 import { NamedElements } from '../named-elements.js';
-import { OscDevice } from './device.js';
+import { OscDevice, SCORE } from './device.js';
 import { plainElement } from './plain.js';
-import type { OscElement, OscProfile } from './profile.js';
+import { ID, type OscElement, type OscProfile } from './profile.js';
 
 export interface OscEnds {
   readonly listen?: Endpoint;
   readonly send?: Endpoint;
+  /** Messages that set the other end up, sent at the start and by the outlet `score`. */
+  readonly score?: readonly (readonly [address: string, ...args: (string | number)[]])[];
 }
 
 export class OscModel implements DeviceModel {
@@ -36,6 +38,10 @@ export class OscModel implements DeviceModel {
     }
     const named = this.named.find(name);
     if (named) return this.asElement(named);
+    const [id = ''] = /\d+/.exec(name) ?? [];
+    const ofMany = this.named.find(name.replace(/\d+/, ID));
+    if (ofMany)
+      return this.asElement({ ...ofMany, name: ofMany.name.replace(ID, String(Number(id))) });
     const plain = this.plain(name);
     const { address, argument } = this.placeOf(plain.name);
     const owners = this.named.all.filter((one) => one.address === address);
@@ -48,12 +54,14 @@ export class OscModel implements DeviceModel {
     if (!this.canSend) {
       throw new UserError('That device cannot send.', 'Give it "osc: { send: HOST:PORT }".');
     }
+    if (this.ends.score && typed === SCORE)
+      return { name: SCORE, kind: 'trigger', range: [0, 1], protocol: 'osc' };
     const { name, kind } = this.named.find(typed) ?? this.plain(typed);
     return { name, kind, range: this.placeOf(name).input, protocol: 'osc' };
   }
 
   /** Where an element lies in the messages. */
-  placeOf(name: string): Pick<OscElement, 'address' | 'argument' | 'input'> {
+  placeOf(name: string): Pick<OscElement, 'address' | 'argument' | 'input'> & Partial<OscElement> {
     const [address = name, argument = 1] = name.split('#');
     return this.named.find(name) ?? { address, argument: Number(argument), input: [0, 1] };
   }

@@ -1,5 +1,8 @@
 import type { ElementKind } from '../../shared/element-event.js';
 
+/** In an element's name, the message's first argument: `cursor{id}.x` is `cursor12.x`. */
+export const ID = '{id}';
+
 export interface OscElement {
   readonly name: string;
   readonly kind: ElementKind;
@@ -9,6 +12,12 @@ export interface OscElement {
   /** The raw values that mean 0 and 1. */
   readonly input: readonly [number, number];
   readonly feedback: boolean;
+  /** It counts only while this argument is `text`, a `number`, or that very word. */
+  readonly when?: { readonly argument: number; readonly is: string };
+  /** The numbers that words in its argument stand for. */
+  readonly words?: Readonly<Record<string, number | undefined>>;
+  /** Where it is sent, if not to its own address. */
+  readonly send?: string;
 }
 
 export interface OscProfile {
@@ -16,4 +25,6 @@ export interface OscProfile {
   readonly elements: readonly OscElement[];
   /** The port on which the surface listens, for a rig that gives no `send`. */
   readonly reply?: number;
+  /** The port to listen on, for a rig that gives none. */
+  readonly listen?: number;
 }

@@ -16,6 +16,8 @@ export interface Screen {
   readonly hint?: string;
   /** A sentence, in place of all those. */
   readonly message?: string;
+  /** In place of everything: rows of 0 and 1, which fit the larger display. */
+  readonly picture?: readonly string[];
   readonly faults: readonly string[];
 }
 
@@ -42,9 +44,25 @@ function drawBar(canvas: Canvas, position: number, top: number): void {
   canvas.flip(2, top + 2, Math.round((DISPLAY_WIDTH - 4) * position), 3);
 }
 
+function drawPicture(canvas: Canvas, rows: readonly string[]): Buffer {
+  const step = Math.max(1, rows.length / canvas.height);
+  const [width, height] = [
+    Math.round((rows[0]?.length ?? 0) / step),
+    Math.round(rows.length / step),
+  ];
+  for (let y = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      if (rows[Math.floor(y * step)]?.[Math.floor(x * step)] !== '1') continue;
+      canvas.flip(x + ((DISPLAY_WIDTH - width) >> 1), y + ((canvas.height - height) >> 1), 1, 1);
+    }
+  }
+  return canvas.bytes;
+}
+
 export function drawScreen(screen: Screen, height = 64): Buffer {
   const { page, corner, subject, value, position, hint, message, faults } = screen;
   const canvas = new Canvas(height);
+  if (screen.picture) return drawPicture(canvas, screen.picture);
   const isTall = height > 32;
   const footer = hint ?? (faults[0] === undefined ? undefined : `! ${faults[0]}`);
 

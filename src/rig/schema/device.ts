@@ -2,10 +2,18 @@ import type { OscEnds } from '../../devices/osc/model.js';
 import { parseEndpoint } from '../../shared/endpoint.js';
 import type { Field } from '../reading/field.js';
 import type { Text } from '../reading/tree.js';
+import { readScore } from './iannix-score.js';
 import { readNumberRange } from './mapping.js';
 
 const PORT_KEYS = ['serial', 'midi', 'hid', 'osc'] as const;
-export const DEVICE_KEYS = ['profile', ...PORT_KEYS, 'usb', 'driver', 'calibrate'] as const;
+export const DEVICE_KEYS = [
+  'profile',
+  ...PORT_KEYS,
+  'usb',
+  'driver',
+  'calibrate',
+  'score',
+] as const;
 export const PANEL_DRIVERS = ['onoff', 'kernel'] as const;
 
 export type PortEntry =
@@ -20,6 +28,7 @@ export interface DeviceEntry {
   readonly usb?: string;
   /** For a panel: who reads its pins, and the raw readings at the ends of each pot. */
   readonly driver?: (typeof PANEL_DRIVERS)[number];
+  readonly score?: OscEnds['score'];
   readonly calibrate: readonly (readonly [Text, readonly [number, number]])[];
 }
 
@@ -35,6 +44,7 @@ export function readDevice(name: Text, field: Field): DeviceEntry {
     profile: keys.profile?.located(),
     port: ports[0],
     usb: keys.usb?.text(),
+    score: keys.score && readScore(keys.score),
     driver: keys.driver?.oneOf(PANEL_DRIVERS),
     calibrate: keys.calibrate?.entries().map(([pot, ends]) => [pot, readNumberRange(ends)]) ?? [],
   };

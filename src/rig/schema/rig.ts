@@ -4,6 +4,7 @@ import { fold, quote } from '../../shared/names.js';
 import type { Field } from '../reading/field.js';
 import type { Text } from '../reading/tree.js';
 import { readAudio } from './audio.js';
+import { readSeries, unitsIn, type Series } from './chain.js';
 import { readDevice, type DeviceEntry } from './device.js';
 import { readAppointment, readMapping, type MappingEntry } from './mapping.js';
 import { readPoints, readSetlist, readTempo } from './performance.js';
@@ -11,6 +12,7 @@ import type { PointEntry, SongEntry, TempoEntry } from './performance.js';
 
 export const RIG_KEYS = [
   'format',
+  'requires',
   'tempo',
   'tuning',
   'audio',
@@ -35,13 +37,6 @@ export const BUILT_IN_TARGETS = [
 ];
 export const MOST_UNITS = 64;
 
-export interface UnitEntry {
-  readonly name: Text;
-  readonly unit: Text;
-  /** Values for its parameters, and actions to start with. */
-  readonly settings: readonly (readonly [Text, Field])[];
-}
-
 /** A rig as written: its shape is right, but its names and values are not yet checked. */
 export interface RigFile {
   readonly tempo: TempoEntry;
@@ -52,7 +47,9 @@ export interface RigFile {
   readonly audio: AudioSettings | 'none';
   readonly devices: readonly DeviceEntry[];
   /** Ends with `master`. */
-  readonly chain: readonly UnitEntry[];
+  readonly chain: Series;
+  /** The versions of Tapehall that the show asks for. */
+  readonly requires?: Text;
   readonly mappings: readonly MappingEntry[];
   readonly pages: readonly string[];
   /** Every device and unit name, even those whose entries have a mistake. */
@@ -68,11 +65,13 @@ export function readRig(root: Field, problems: Problems): RigFile {
     problems.each(field?.list() ?? [], (mapping) => readMapping(mapping, page));
 
   const master = { text: 'master', place: (keys.master ?? root).place };
-  const chain = named(keys.chain, readUnit);
-  if (chain.length > MOST_UNITS) keys.chain?.fail(`A chain has at most ${MOST_UNITS} units.`);
+  const chain = readSeries(keys.chain, (name) => declare(name, declared), problems);
+  if (unitsIn(chain).length > MOST_UNITS)
+    keys.chain?.fail(`A chain has at most ${MOST_UNITS} units.`);
   const pages = keys.pages?.entries() ?? [];
   return {
     tempo: problems.attempt(() => readTempo(keys.tempo)) ?? {},
+    requires: problems.attempt(() => keys.requires?.located()),
     tuning: problems.attempt(() => keys.tuning?.located()),
     morph: problems.attempt(() => readPoints(keys.morph)) ?? [],
     setlist: problems.attempt(() => readSetlist(keys.setlist)) ?? [],
@@ -103,11 +102,4 @@ function declare(name: Text, declared: Set<string>): Text {
     throw refuse('cannot be a name', 'Use letters, digits, - and _.');
   }
   return name;
-}
-
-function readUnit(name: Text, field: Field): UnitEntry {
-  const settings = field.entries().filter(([key]) => fold(key.text) !== 'unit');
-  const unit =
-    field.peek('unit') ?? field.fail(`${name.text} has no "unit" key.`, 'Add one: "unit: barr".');
-  return { name, unit: unit.located(), settings };
 }

@@ -1,49 +1,171 @@
-import type { ActionSpec, UnitDefinition } from '../../audio/unit.js';
+import { dirname, resolve } from 'node:path';
+import type { ActionSpec, BufferSpec, UnitDefinition } from '../../audio/unit.js';
 import type { Measure, ParameterSpec } from '../../params/spec.js';
+import { requireEntry } from '../../shared/names.js';
 import type { Field } from '../reading/field.js';
+import type { SynthDefFacts } from '../synthdef-file.js';
 import { CURVES, readNumberRange } from './mapping.js';
 
 const MEASURES: readonly Measure[] = ['s', 'Hz', 'dB', 'ratio', 'none'];
+const KEYS = [
+  'format',
+  'about',
+  'driver',
+  'tail',
+  'parameters',
+  'actions',
+  'buffers',
+  'presets',
+  'reports',
+] as const;
+const UNLIMITED = 1e6;
+const SWITCH = {
+  min: 0,
+  max: 1,
+  step: 1,
+  default: 0,
+  curve: 'linear',
+  measure: 'none',
+  choices: ['off', 'on'],
+} as const;
+const BYPASS: ParameterSpec = {
+  ...SWITCH,
+  about: 'Passes the input by, and lets the tail ring out.',
+};
 
 export type UnitDescriptor = Omit<UnitDefinition, 'name' | 'synthDef' | 'isBuiltIn'>;
 
-export function readUnitDescriptor(root: Field): UnitDescriptor {
-  const keys = root.keys(['format', 'about', 'driver', 'tail', 'parameters', 'actions']);
-  const table = <T>(field: Field | undefined, read: (field: Field) => T) =>
-    new Map(field?.entries().map(([name, value]) => [name.text, read(value)]));
-  const parameters = table(keys.parameters, readParameter);
-  const isSeconds = /^[\d.]/.test(keys.tail?.text() ?? '');
+/** A control with no range given takes any value. A knob covers what its default suggests. */
+function guessed(name: string, value: number): ParameterSpec {
+  const isPitch = /freq|cutoff/i.test(name) && value >= 20;
+  const reach = Math.max(1, 2 * Math.abs(value));
+  const usual = isPitch
+    ? ([20, 20_000] as const)
+    : ([value < 0 || name === 'pan' ? -reach : 0, Math.abs(value) <= 1 ? 1 : reach] as const);
+  const limit = Math.max(UNLIMITED, reach);
+  const range = isPitch ? { min: 0.01, max: limit } : { min: -limit, max: limit };
   return {
-    about: keys.about?.text(),
-    driver: keys.driver?.oneOf(['kcs']),
-    tail: isSeconds ? keys.tail?.number(0, 60) : keys.tail?.oneOf([...parameters.keys()]),
-    parameters,
-    actions: table(keys.actions, readAction),
+    ...range,
+    usual,
+    default: value,
+    curve: isPitch ? 'exponential' : 'linear',
+    measure: isPitch ? 'Hz' : 'none',
   };
 }
 
-function readParameter(field: Field): ParameterSpec {
-  const keys = field.keys(['range', 'default', 'measure', 'curve', 'step', 'choices', 'about']);
-  const about = keys.about?.text();
+/** What a SynthDef says of itself, with what its descriptor adds if it has one. */
+export function describeUnit(facts: SynthDefFacts, root: Field | undefined): UnitDescriptor {
+  const keys = root?.keys(KEYS);
+  const { controls } = facts;
+  const table = <T>(field: Field | undefined, read: (field: Field, name: string) => T) =>
+    new Map(field?.entries().map(([name, value]) => [name.text, read(value, name.text)]));
+  const defaultOf = (field: Field, name: string) =>
+    requireEntry('control', name, controls, field.place);
+  const driver = keys?.driver?.oneOf(['kcs', 'cutter'] as const);
+  const buffers = table(
+    keys?.buffers,
+    (field, name) => (defaultOf(field, name), readBuffer(field)),
+  );
+  const isPolyphonic = controls.has('freq') && controls.has('gate');
+
+  const parameters = table(keys?.parameters, (field, name) =>
+    readParameter(field, name, driver ? 0 : defaultOf(field, name)),
+  );
+  const wiring = [
+    'in',
+    'out',
+    ...buffers.keys(),
+    ...(isPolyphonic ? ['freq', 'gate', 'velocity'] : []),
+  ];
+  for (const [name, value] of driver || keys?.reports ? [] : controls) {
+    if (!wiring.includes(name) && !parameters.has(name)) parameters.set(name, guessed(name, value));
+  }
+  const canBypass =
+    controls.has('in') &&
+    controls.has('out') &&
+    !parameters.has('bypass') &&
+    !parameters.has('mute');
+  if (canBypass) parameters.set('bypass', BYPASS);
+
+  const isSeconds = /^[\d.]/.test(keys?.tail?.text() ?? '');
+  const reports = keys?.reports;
+  return {
+    about: keys?.about?.text(),
+    driver,
+    tail: isSeconds ? keys?.tail?.number(0, 60) : keys?.tail?.oneOf([...parameters.keys()]),
+    parameters,
+    actions: table(keys?.actions, readAction),
+    buffers,
+    presets: table(keys?.presets, (preset) =>
+      preset.entries().map(([key, value]) => [key, value.located()] as const),
+    ),
+    reports:
+      reports &&
+      (reports.kind === 'text'
+        ? reports.oneOf(['trigger'] as const)
+        : readParameter(reports, '', 0)),
+    ...{
+      canBypass,
+      isPolyphonic,
+      controls: [...controls.keys()],
+      ugens: facts.ugens,
+      isMono: facts.channels === 1,
+    },
+  };
+}
+
+function readParameter(field: Field, name: string, usual: number): ParameterSpec {
+  const keys = field.keys([
+    'range',
+    'default',
+    'measure',
+    'curve',
+    'step',
+    'choices',
+    'about',
+    'label',
+    'mappable',
+  ]);
+  const words = {
+    about: keys.about?.text(),
+    label: keys.label?.text(),
+    mappable: keys.mappable?.flag(),
+  };
   if (keys.choices) {
     const choices = keys.choices.list().map((choice) => choice.text());
     if (choices.length < 2) keys.choices.fail('There must be two choices or more.');
-    const initial = keys.default ? choices.indexOf(keys.default.oneOf(choices)) : 0;
-    const range = { min: 0, max: choices.length - 1, step: 1 };
-    return { ...range, default: initial, curve: 'linear', measure: 'none', choices, about };
+    const initial = keys.default ? choices.indexOf(keys.default.oneOf(choices)) : usual;
+    return { ...SWITCH, max: choices.length - 1, default: initial, choices, ...words };
   }
+  const measure = keys.measure?.oneOf(MEASURES);
+  if (!keys.range && !keys.curve)
+    return {
+      ...guessed(name, keys.default?.number() ?? usual),
+      ...(measure && { measure }),
+      ...words,
+    };
   const [min, max] = readNumberRange(keys.require('range'));
   const curve = keys.curve?.oneOf(CURVES) ?? 'linear';
   if (min > max) field.fail('The range is reversed.', 'Put the lower end first.');
   if (curve === 'exponential' && min <= 0) field.fail('An exponential range must be above 0.');
+  const initial = keys.default?.number(min, max) ?? Math.min(max, Math.max(min, usual));
   return {
     min,
     max,
-    default: keys.default?.number(min, max) ?? min,
+    default: initial,
     curve,
-    measure: keys.measure?.oneOf(MEASURES) ?? 'none',
+    measure: measure ?? 'none',
     step: keys.step?.number(0, max - min),
-    about,
+    ...words,
+  };
+}
+
+function readBuffer(field: Field): BufferSpec {
+  if (field.kind === 'text') return { file: resolve(dirname(field.place.file), field.text()) };
+  const keys = field.keys(['frames', 'channels']);
+  return {
+    frames: keys.require('frames').integer(1, 2 ** 24),
+    channels: keys.channels?.integer(1, 2) ?? 1,
   };
 }
 

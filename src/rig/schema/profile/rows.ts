@@ -25,7 +25,7 @@ export function readSeries(field: Field, min: number, max: number): number[] {
 export function rowNames(name: Text, count: number, first = 1): string[] {
   const refuse = (problem: string, fix: string) =>
     new UserError(`${quote(name.text)} ${problem}.`, fix, name.place);
-  if (!/^[\p{L}\p{M}\p{N}_.-]+$/u.test(name.text.replace(PLACEHOLDER, '1'))) {
+  if (!/^[\p{L}\p{M}\p{N}_.-]+$/u.test(name.text.replace(/\{(n|id)\}/, '1'))) {
     throw refuse('cannot be a name', 'Use letters, digits, dots, - and _.');
   }
   if (count > 1 && !name.text.includes(PLACEHOLDER)) {

@@ -1,0 +1,17 @@
+// Records all the time. The box sends, ahead of time, when each block and each repeat in it starts.
+// Every repeat plays from where its block began. Between blocks the input passes.
+SynthDef(\cutter, { |in, out, reel, mix = 1, t_block = 0, t_cut = 0, span = 0, length = 0|
+	var edge = 0.001;
+	var dry = In.ar(in, 2), frames = BufFrames.ir(reel);
+	var head = Phasor.ar(0, 1, 0, frames);
+	var block = T2A.ar(t_block), cut = T2A.ar(t_cut);
+	// Ends early by more than a control block, since the next repeat may come that much too soon.
+	var window = { |trigger, time|
+		Slew.ar(Trig1.ar(trigger, (time - (3 * edge)).max(edge)), 1 / edge, 1 / edge)
+	};
+	var place = Latch.ar(head, block) + (Sweep.ar(cut, SampleRate.ir).round);
+	var wet = Lag2.kr(mix, 0.02), slice;
+	BufWr.ar(dry, reel, head);
+	slice = BufRd.ar(2, reel, place, 1, 1) * window.(cut, length);
+	Out.ar(out, dry + ((slice - (dry * window.(block, span))) * wet));
+})

@@ -1,0 +1,12 @@
+format: 1
+about: Cuts and rolls of the input, in tempo, in the manner of BBCut.
+driver: cutter
+tail: 0
+buffers:
+  reel: { frames: 1048576, channels: 2 }
+parameters:
+  density: { range: [0, 1], default: 0.5, measure: ratio, about: The chance of a cut at each step. }
+  subdivision: { range: [2, 32], default: 8, step: 1, about: Steps to a bar. }
+  roll: { range: [0, 1], default: 0.2, measure: ratio, about: The chance that a cut is a roll. }
+  seed: { range: [0, 999], default: 1, step: 1, about: The same seed gives the same cuts. }
+  mix: { range: [0, 1], default: 1, measure: ratio, about: From the input to the cuts. }
