@@ -2,13 +2,16 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../src/shared/paths.js';
 
-/** Each built-in SynthDef: its source text, and where its compiled form is kept. */
+/** Each SynthDef that we ship: its source text, and where its compiled form is kept. */
 export function unitSources(): { source: string; compiledFile: string }[] {
-  const folder = join(PACKAGE_ROOT, 'units');
-  return readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.scd'))
-    .map((name) => ({
-      source: readFileSync(join(folder, name), 'utf8'),
-      compiledFile: join(folder, name.replace(/\.scd$/, '.scsyndef')),
+  return ['units', 'examples']
+    .map((name) => join(PACKAGE_ROOT, name))
+    .flatMap((folder) =>
+      readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)),
+    )
+    .filter((file) => file.endsWith('.scd'))
+    .map((file) => ({
+      source: readFileSync(file, 'utf8'),
+      compiledFile: file.replace(/\.scd$/, '.scsyndef'),
     }));
 }

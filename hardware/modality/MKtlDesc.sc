@@ -25,7 +25,9 @@ MKtlDesc {
 			join.(thing.keys.asArray.collect { |key| this.json(key.asString) ++ ":" ++ this.json(thing[key]) }, "{", "}")
 		}
 		{ thing.isString or: thing.isKindOf(Symbol) } {
-			"\"" ++ thing.asString.collect { |letter| if(letter.isPrint and: "\"\\".includes(letter).not, letter, $ ) } ++ "\""
+			// The bytes of UTF-8 beyond ASCII are negative.
+			var isSafe = { |letter| (letter.ascii < 0 or: letter.isPrint) and: "\"\\".includes(letter).not };
+			"\"" ++ thing.asString.collect { |letter| if(isSafe.(letter), letter, $ ) } ++ "\""
 		}
 		{ thing.isSequenceableCollection } { join.(thing.as(Array).collect { |item| this.json(item) }, "[", "]") }
 		{ thing.isKindOf(SimpleNumber) and: { thing.abs < 1e9 } } { thing.asString }

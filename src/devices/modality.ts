@@ -47,16 +47,21 @@ function rowOf(element: Entry): Entry | string {
       value: { byte: 2 },
       ...common,
     };
+  if (type === 'cc14' && number < 32) return { cc: number, bits: 14, ...common, feedback };
   if (type !== 'cc' && type !== 'control') return `its message type is "${type}"`;
-  const isButton = spec === 'midiBut' || /button|pad|key/i.test(sort);
+  const isButton = /button|pad|key/i.test(sort) || (spec === 'midiBut' && sort !== 'encoder');
   const kind = isButton ? (mode === 'toggle' ? 'switch' : 'button') : undefined;
   return { cc: number, ...common, kind, feedback };
 }
 
 /** Turns a Modality description, as plain data, into a profile. */
-export function profileOf(data: unknown): { profile: Entry; elements: number; leftOut: string[] } {
+export function profileOf(
+  data: unknown,
+  most: number,
+): { profile: Entry; elements: number; leftOut: string[] } {
   const description = entryOf(data);
   const rows = new Map<string, Entry>();
+  const taken = new Set<string>();
   const leftOut: string[] = [];
   const endless: string[] = [];
   const add = (path: readonly string[], element: Entry) => {
@@ -66,12 +71,13 @@ export function profileOf(data: unknown): { profile: Entry; elements: number; le
         /\d/.test(all[at - 1] ?? '') ? dot : digit,
       );
     let name = wanted.replace(/[^\p{L}\p{N}_.-]/gu, '_') || 'control';
-    while ([...rows.keys()].some((other) => other.toLowerCase() === name.toLowerCase()))
-      name += '_';
-    const row = rowOf(element);
+    while (taken.has(name.toLowerCase())) name += '_';
+    taken.add(name.toLowerCase());
+    const row = rows.size < most ? rowOf(element) : `a profile has at most ${most} elements`;
     if (typeof row === 'string') leftOut.push(`${name}: ${row}`);
     else rows.set(name, row);
-    if (/encoder/i.test(textOf(element.elementType ?? element.type))) endless.push(name);
+    const manner = [element.elementType, element.type, element.mode, element.valueType];
+    if (manner.some((word) => /encoder|relative/i.test(textOf(word)))) endless.push(name);
   };
   const walk = (node: Entry, inherited: Entry, path: readonly string[]) => {
     const shared = { ...inherited, ...entryOf(node.shared) };
@@ -113,7 +119,7 @@ export function profileOf(data: unknown): { profile: Entry; elements: number; le
   const profile = {
     format: 1,
     about,
-    match: match || undefined,
+    match: match.replace(/\*.*/, '').trim() || undefined,
     elements: Object.fromEntries(rows),
   };
   return { profile, elements: rows.size, leftOut };

@@ -31,8 +31,8 @@ function isListening(name: string): boolean {
 }
 
 /** Takes a free name, under a lock that the kernel releases however the daemon ends. */
-async function claimName(): Promise<{ name: string; lock: Server }> {
-  for (const name of NAMES.filter((one) => !isListening(one))) {
+async function claimName(refused: readonly string[]): Promise<{ name: string; lock: Server }> {
+  for (const name of NAMES.filter((one) => !refused.includes(one) && !isListening(one))) {
     const lock = createServer((socket) => socket.destroy()).unref();
     const isOurs = await new Promise((resolve) => {
       lock.once('error', () => resolve(false)).listen(`\0${name}`, () => resolve(true));
@@ -48,8 +48,9 @@ async function launch(
   args: string[],
   identity: Pick<Jack, 'driver' | 'card'>,
   spawned?: Spawned,
+  refused: readonly string[] = [],
 ): Promise<Jack> {
-  const { name, lock } = await claimName();
+  const { name, lock } = await claimName(refused);
   const child = new Child(
     'jackd',
     ['-n', name, ...args],
@@ -65,6 +66,9 @@ async function launch(
   while (!isListening(name)) {
     if (!child.isRunning || performance.now() > deadline) {
       await stop();
+      // JACK takes a killed server for a live one until its parent has reaped it.
+      if (child.output.includes('already active'))
+        return launch(args, identity, spawned, [...refused, name]);
       throw child.failure();
     }
     await sleep(10);

@@ -7,6 +7,7 @@ import { writeDurably } from '../../rig/durable.js';
 import { openDocument } from '../../rig/reading/document.js';
 import { readSmallFile } from '../../rig/reading/text-file.js';
 import { readProfile } from '../../rig/schema/profile/profile.js';
+import { MOST_ELEMENTS } from '../../rig/schema/profile/rows.js';
 import { UserError } from '../../shared/errors.js';
 import { homeFolder, PACKAGE_ROOT } from '../../shared/paths.js';
 
@@ -31,8 +32,9 @@ export async function importDescription(given: string, out?: string) {
       { file: source },
     );
   }
-  const { profile, elements, leftOut } = profileOf(data);
-  if (elements === 0)
+  const { profile, elements, leftOut } = profileOf(data, MOST_ELEMENTS);
+  // One that describes a bare port has none, and still gives the port's name.
+  if (elements === 0 && leftOut.length > 0)
     throw new UserError('None of its elements could be carried over.', leftOut[0], {
       file: source,
     });

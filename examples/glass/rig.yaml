@@ -1,0 +1,16 @@
+# A polyphonic unit of the show's own, for any USB keyboard. Put a part of its name after "midi".
+format: 1
+
+devices:
+  keys: { midi: key }
+
+chain:
+  bells: { unit: glass, notes: keys, voices: 12 }
+  hall: { unit: barr, decay: 5 s, mix: 35% }
+
+morph: { bowl: [0, 0], chime: [1, 0], tine: [0.5, 1] }
+
+mappings:
+  - { from: keys.cc1, to: morph.x }
+  - { from: keys.cc11, to: morph.y }
+  - { from: keys.cc7, to: master.gain, range: [-60 dB, 0 dB] }

@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { readStereo } from '../../bench/signal/wav.js';
+import { DUMMY_AUDIO, startBox } from '../support/box.js';
+import { RATE, render, startRecording, wavOf } from '../support/sound.js';
+import { unitFiles } from '../support/units.js';
+
+const BLOCK = 64;
+/** At 125 beats a minute with 8 steps to a bar; rolls divide a step by up to 4. */
+const [STEP, FINEST] = [11_520, 2880];
+const rigWith = (settings: string) => `tempo: 125\nchain: { cuts: { unit: cutter, ${settings} } }`;
+
+/** Where the sound starts to rise out of the short gap before each repeat. */
+function cutsIn(samples: Float32Array) {
+  return [...samples.keys()].filter(
+    (at) => at > 0 && samples[at - 1] < 1e-4 && samples[at] >= 1e-4,
+  );
+}
+
+const offGrid = (frame: number, grid: number) => Math.abs(frame - Math.round(frame / grid) * grid);
+
+/** A ramp, so that each sample tells when it was recorded. */
+const FRAMES = 8 * RATE;
+const ramp = () => new Float32Array(FRAMES).map((_, at) => 0.1 + (0.8 * at) / FRAMES);
+const cutRamp = async (settings: string) =>
+  (await render(rigWith(settings), ['--in', await wavOf([ramp()]), '--tail', '0'])).left;
+
+test('cuts fall within a block of the grid, and the repeats of a block share one start', async () => {
+  const sound = await cutRamp('density: 1, roll: 0.4');
+  const cuts = cutsIn(sound).filter((at) => at < FRAMES - 1000);
+  expect(cuts.length).toBeGreaterThan(15);
+  for (const at of cuts) expect(offGrid(at, FINEST)).toBeLessThanOrEqual(BLOCK);
+  const starts = cuts.map((at) => ((sound[at + 500] - 0.1) / 0.8) * FRAMES - 500);
+  for (const start of starts) expect(offGrid(start, STEP)).toBeLessThanOrEqual(BLOCK + 2);
+  const blocks = new Set(starts.map((start) => Math.round(start / STEP)));
+  expect(cuts.length / blocks.size).toBeGreaterThanOrEqual(1.9);
+});
+
+test('a seed gives its own cuts each time, and no density gives none', async () => {
+  const [first, again, other] = await Promise.all(['seed: 5', 'seed: 5', 'seed: 6'].map(cutRamp));
+  expect(cutsIn(again)).toEqual(cutsIn(first));
+  expect(cutsIn(other)).not.toEqual(cutsIn(first));
+  expect(Buffer.from((await cutRamp('density: 0')).buffer).equals(Buffer.from(ramp().buffer))).toBe(
+    true,
+  );
+});
+
+test('the cuts go on while the daemon is stalled', async () => {
+  const files = await unitFiles({ level: '|out| Out.ar(out, DC.ar(0.5))' });
+  const rig = rigWith('density: 1, roll: 1').replace('{ cuts', '{ it: { unit: level }, cuts');
+  const box = await startBox(`${DUMMY_AUDIO}\n${rig}`, files);
+  const cutsWhileStopped = async () => {
+    const recording = await startRecording(box, 1);
+    box.daemon.child.kill('SIGSTOP');
+    const file = await recording.finished().finally(() => box.daemon.child.kill('SIGCONT'));
+    return cutsIn((await readStereo(file)).left.subarray(RATE / 4)).length;
+  };
+  await expect.poll(cutsWhileStopped).toBeGreaterThanOrEqual(4);
+});
