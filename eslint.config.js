@@ -32,7 +32,7 @@ function importRule(folder, { code = [], types = [], api = false }) {
   );
   if (PURE.includes(folder)) patterns.push({ regex: '^node:', message: `src/${folder} is pure.` });
   return {
-    files: [`src/${folder}/**/*.ts`],
+    files: [`src/${folder}/**/*.{ts,tsx}`],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
   };
 }
@@ -43,7 +43,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['test/**/*.ts', '*.ts'], extends: [ts.configs.recommended] },
   {
-    files: ['{src,bench,scripts}/**/*.ts'],
+    files: ['{src,bench,scripts}/**/*.{ts,tsx}'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

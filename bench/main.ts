@@ -1,10 +1,17 @@
 import { requireName } from '../src/shared/names.js';
+import { benchPanel } from './live/panel.js';
 import { benchSerial } from './live/serial-to-sound.js';
 import { benchSpeed } from './live/speed.js';
 import { benchModem } from './modem.js';
 import { benchReverb } from './reverb.js';
 
-const BENCHES = { reverb: benchReverb, modem: benchModem, speed: benchSpeed, serial: benchSerial };
+const BENCHES = {
+  reverb: benchReverb,
+  modem: benchModem,
+  speed: benchSpeed,
+  serial: benchSerial,
+  panel: benchPanel,
+};
 
 const all = Object.keys(BENCHES) as (keyof typeof BENCHES)[];
 const asked = process.argv.slice(2).map((name) => requireName('benchmark', name, all));

@@ -31,6 +31,9 @@ try {
   unlinkTemporaryClone();
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, [compiler, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
+  const { buildSync } = await import('esbuild');
+  const page = { entryPoints: ['src/panel/web/main.tsx'], outdir: 'dist/panel/web' };
+  buildSync({ ...page, bundle: true, minify: true, format: 'esm', target: ['safari15'] });
   writeFileSync('dist/.built', '');
 } catch {
   process.exit(1);

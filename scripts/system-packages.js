@@ -31,6 +31,7 @@ const JACK_TOOLS = {
   title: "JACK's example tools",
   present: () => !onPath('jackd') || onPath('jack_rec'),
 };
+const BROWSER = program('chromium', 'chromium');
 const ANSIBLE = program('ansible-community', 'ansible');
 const RELEASE = [
   program('mmdebstrap', 'mmdebstrap'),
@@ -71,12 +72,14 @@ const NEEDS = {
     program('socat', 'socat'),
     program('sox', 'sox'),
     program('git', 'git'),
+    BROWSER,
   ],
   bench: [
     ...PLAY,
     ...MEASURE,
     JACK_TOOLS,
     program('socat', 'socat'),
+    BROWSER,
     program('time', 'time', 'GNU time'),
     folder('lib/SuperCollider/plugins/JPverb.so', 'sc3-plugins-server', 'sc3-plugins'),
     folder('share/SuperCollider/Extensions/SC3plugins', 'sc3-plugins-language', 'its classes'),

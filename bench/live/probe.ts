@@ -1,6 +1,7 @@
-import { createSocket, type RemoteInfo } from 'node:dgram';
+import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { entryOf } from '../../src/shared/collections.js';
 import { LOOPBACK } from '../../src/shared/endpoint.js';
 import { encodeMessage } from '../../src/shared/osc.js';
 
@@ -24,18 +25,18 @@ export async function freePort(): Promise<number> {
 
 /** Stands before scsynth: it times each `/n_set` that arrives, and passes all else on both ways. */
 export async function startProbe(scsynthPort: number) {
-  const [front, back] = [await udpSocket(), await udpSocket()];
-  let client: RemoteInfo | undefined;
+  const [front, sender] = [await udpSocket(), await udpSocket()];
+  const backs = new Map<number, Socket>();
+  const backFor = (client: number) =>
+    createSocket('udp4')
+      .bind(0, LOOPBACK)
+      .on('message', (packet) => front.send(packet, client, LOOPBACK));
   let arrived: ((value: number) => void) | undefined;
-  front.on('message', (packet, from) => {
+  front.on('message', (packet, { port }) => {
     if (arrived && packet.toString('latin1', 0, 6) === '/n_set')
       arrived(packet.readFloatBE(packet.length - 4));
-    else {
-      client = from;
-      back.send(packet, scsynthPort, LOOPBACK);
-    }
+    else entryOf(backs, port, () => backFor(port)).send(packet, scsynthPort, LOOPBACK);
   });
-  back.on('message', (packet) => client && front.send(packet, client.port, LOOPBACK));
 
   /** Sends a message each millisecond, and returns the microseconds until each came out, or a later one did. */
   const measure = async (port: number, count: number) => {
@@ -49,14 +50,14 @@ export async function startProbe(scsynthPort: number) {
     for (let number = 1; number <= count + WARM_UP; number++) {
       const packet = control('/knob', number / 65_536);
       sentAt.push(performance.now());
-      back.send(packet, port, LOOPBACK);
+      sender.send(packet, port, LOOPBACK);
       await sleep(1);
     }
     await sleep(100);
     arrived = undefined;
     return delays.slice(WARM_UP);
   };
-  const close = () => [front, back].forEach((socket) => socket.close());
+  const close = () => [front, sender, ...backs.values()].forEach((socket) => socket.close());
   return { port: front.address().port, measure, close };
 }
 

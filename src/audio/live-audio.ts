@@ -91,6 +91,13 @@ export class LiveAudio {
     await this.reconcile();
   }
 
+  /** Takes its turn, so that no meter is put into a graph that is half built. */
+  levels(isWanted: boolean): Promise<Map<string, number> | undefined> {
+    return this.turns.take(async () =>
+      this.isPlaying ? this.graph?.levels(isWanted).catch(() => undefined) : undefined,
+    );
+  }
+
   async status(): Promise<AudioStatus> {
     const { session, restarts, bypassed } = this;
     const load = this.isPlaying

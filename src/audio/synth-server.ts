@@ -17,6 +17,8 @@ export interface SynthServer {
   tree?(group: number): Promise<readonly OscValue[] | undefined>;
   /** Live only: reads one sample of a buffer. */
   readSample?(buffer: number, index: number): Promise<number>;
+  /** Live only: reads control buses. */
+  readControls?(buses: readonly number[]): Promise<number[]>;
 }
 
 function typed(value: Command[number]): OscArgument[] {

@@ -17,6 +17,7 @@ import { Learner } from './learner.js';
 import { Lights } from './lights.js';
 import { Memory } from './memory.js';
 import { effectsOf, noticeOf } from './notices.js';
+import { PanelDoor } from './panel-door.js';
 import { PanelLearning } from './panel-learning.js';
 import { ControlHistory } from './recording/control-history.js';
 import { Recorder } from './recording/recorder.js';
@@ -33,6 +34,9 @@ import { ModemEars } from './tape/ears.js';
 /** The running instrument: it wires the parts, and starts and stops them in order. */
 export class Box {
   readonly events = new Signal<MonitorEvent>();
+  /** Each event as it came, for those who need no account of what it did. */
+  readonly moves = new Signal<{ device: string; event: ElementEvent }>();
+  readonly panel: PanelDoor;
   readonly instrument: Instrument;
   readonly sound: SoundSide;
   readonly learner: Learner;
@@ -103,6 +107,7 @@ export class Box {
       (unit, event) => this.receive(unit, event),
       log,
     );
+    this.panel = new PanelDoor(home, log);
     this.deck = new TapeDeck(this);
     this.recorder = new Recorder(this.sound.taps, this.say);
     this.panelLearning = new PanelLearning(instrument, this.learner, this.display);
@@ -135,6 +140,7 @@ export class Box {
     this.scheduler.follow(rig.schedule);
     this.ears.reconcile();
     await this.keeper.follow(rig, (next) => this.apply(next));
+    await this.panel.resume();
   }
 
   async stop(): Promise<void> {
@@ -143,6 +149,7 @@ export class Box {
     this.ears.stop();
     this.health.stop();
     this.scheduler.follow([]);
+    await this.panel.stop();
     await this.recorder.stop();
     await this.keeper.stop();
     await Promise.all([this.sound.stop(), this.devices.reconcile(new Map())]);
@@ -185,6 +192,7 @@ export class Box {
       ? []
       : this.instrument.play(device, event);
     this.learner.hear(device, event);
+    if (this.moves.isHeard) this.moves.send({ device, event });
     if (!this.events.isHeard) return;
     const { element, value, raw, steps } = event;
     const { moved, why } = effectsOf(actions, this.instrument);

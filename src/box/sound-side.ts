@@ -21,6 +21,7 @@ export class SoundSide implements Sound {
   readonly taps = new Taps();
   private audio: LiveAudio | undefined;
   private chain: readonly ChainUnit[] = [];
+  private meterReaders = 0;
   private guest: ChainUnit | undefined;
   /** Absent until the first rig. */
   private settings: string | undefined;
@@ -88,6 +89,19 @@ export class SoundSide implements Sound {
 
   panic(): void {
     this.audio?.graph?.panic();
+  }
+
+  /** Lets `levels` be read. */
+  meterUntil(signal: AbortSignal): void {
+    if (signal.aborted) return;
+    this.meterReaders++;
+    signal.addEventListener('abort', () => {
+      if (--this.meterReaders === 0) void this.levels();
+    });
+  }
+
+  async levels(): Promise<ReadonlyMap<string, number>> {
+    return (await this.audio?.levels(this.meterReaders > 0)) ?? new Map();
   }
 
   async status(): Promise<AudioStatus> {

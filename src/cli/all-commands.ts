@@ -6,6 +6,7 @@ import { addEdit } from './commands/edit.js';
 import { addKcs } from './commands/kcs/kcs.js';
 import { addMapping } from './commands/mapping.js';
 import { addMonitor } from './commands/monitor.js';
+import { addPanel } from './commands/panel.js';
 import { addPreset } from './commands/preset.js';
 import { addRender } from './commands/render.js';
 import { addRun } from './commands/run.js';
@@ -18,7 +19,7 @@ import { addValues } from './commands/values.js';
 
 /** In the order of the help. Each command imports its heavy parts only when it runs. */
 export function addAll(program: Command): void {
-  const playing = [addRun, addCheck, addStatus, addValues, addMonitor, addStage];
+  const playing = [addRun, addCheck, addStatus, addValues, addMonitor, addStage, addPanel];
   const settingUp = [addMapping, addEdit, addPreset, addDevices, addUnits, addShow];
   for (const add of [...playing, ...settingUp, addRender, addKcs, addCompletion, addSystem])
     add(program);

@@ -89,7 +89,9 @@ export class MappingEngine implements Setting {
   handle(device: string, event: ElementEvent, time: number): Action[] {
     const control = this.devices.get(device)?.get(event.element);
     if (!control) return [];
-    const { last, button } = control;
+    const { button } = control;
+    // The real control is not where its twin on a screen was left.
+    const last = control.last?.isVirtual && !event.isVirtual ? undefined : control.last;
     const actions = button.tick(time);
     control.last = event;
     const presses: Offer[] = [];
@@ -101,7 +103,7 @@ export class MappingEngine implements Setting {
       if (this.world.isLocked && !isUnlocked(binding)) continue;
       const move = readMove(binding.mapping.source, event, last);
       const edge = edgeOf(move);
-      if (control.isGranted) binding.grant?.();
+      if (control.isGranted || event.isVirtual) binding.grant?.();
       if (binding.mapping.shift) this.hasShifted = true;
       if (move.type === 'steps' || (!binding.mapping.press && binding.manner(move) === 'follows')) {
         actions.push(...binding.respond(move, time));
@@ -148,6 +150,13 @@ export class MappingEngine implements Setting {
       const position = live.map((binding) => binding.shows?.()).find((one) => one !== undefined);
       return { source, position: position ?? 0 };
     });
+  }
+
+  /** Where the target of an element stands on this page, from 0 to 1. */
+  shows(element: ElementName): number | undefined {
+    const [control] = this.controlsOf(element);
+    const positions = control && this.live(control).map((binding) => binding.shows?.());
+    return positions?.find((position) => position !== undefined);
   }
 
   /** Lets a newly learned control answer at its next move, wherever it stands. */

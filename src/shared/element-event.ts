@@ -20,6 +20,8 @@ export interface ElementEvent {
   readonly steps?: number;
   /** Encoders only: how much further each step should go, for the speed of the turn. */
   readonly boost?: number;
+  /** It comes from a control on a screen, which always stands where its target does. */
+  readonly isVirtual?: boolean;
 }
 
 export function buttonEvent(element: string, isDown: boolean): ElementEvent {

@@ -12,3 +12,8 @@ export function decodeSteps(code: RelativeCode, raw: number): number {
       return raw - 64;
   }
 }
+
+export function encodeSteps(code: RelativeCode, steps: number): number {
+  if (code === 'offset') return 64 + steps;
+  return steps >= 0 ? steps : code === 'sign-bit' ? 64 - steps : 128 + steps;
+}

@@ -1,22 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { provideJack } from '../../src/audio/server/jack.js';
-import { startBox } from '../support/box.js';
-import { tempFolder } from '../support/files.js';
-import { run } from '../support/processes.js';
-
-/** Two boxes on one JACK server, with the first one's output at the second one's input. */
-async function twoBoxes(firstRig: string, secondRig: string) {
-  const jack = await provideJack({ driver: 'dummy', rate: 48_000, period: 2048 }, () => undefined);
-  onTestFinished(() => jack.stop());
-  vi.stubEnv('JACK_DEFAULT_SERVER', jack.name);
-  const start = (rig: string) => startBox(`audio: { driver: jack }\n${rig}`, {}, tempFolder());
-  const [from, to] = [await start(firstRig), await start(secondRig)];
-  expect((await run('jack_connect', ['SuperCollider:out_1', 'SuperCollider-01:in_1'])).code).toBe(
-    0,
-  );
-  return { from, to };
-}
+import { expect, test } from 'vitest';
+import { twoBoxes } from '../support/two-boxes.js';
 
 const CHAIN = 'chain: { modem: { unit: kcs }, hall: { unit: barr, mix: 0.9 } }';
 

@@ -4,6 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { IMAGE } from '../../scripts/image/card.js';
 
+/** An emulated machine can take longer than systemd would wait. */
+const PATIENCE = 'systemd.default_device_timeout_sec=600 systemd.default_timeout_start_sec=600';
+
 /** A card flashed with the built image, and the boot files that a Pi's firmware would load. */
 export function flashCard() {
   if (!existsSync(`${IMAGE}.xz`)) throw new Error('There is no image. Run "npm run image" first.');
@@ -20,7 +23,7 @@ export function flashCard() {
     file,
     sh,
     put: (name: string, content: Buffer) => sh(`mcopy -o ${fat} - ::${name}`, content),
-    cmdline: sh('cat boot/cmdline.txt').trim(),
+    cmdline: `${sh('cat boot/cmdline.txt').trim()} ${PATIENCE}`,
     remove: () => rmSync(folder, { recursive: true, force: true }),
   };
 }

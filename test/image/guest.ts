@@ -1,18 +1,10 @@
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
+import { freeTcpPort } from '../support/processes.js';
 import type { Card } from './card.js';
-
-async function freeTcpPort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 export function execute(program: string, args: string[], options = {}) {
   return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
@@ -66,9 +58,10 @@ export class Guest {
       cwd: this.card.folder,
       stdio: ['ignore', 'ignore', 'inherit'],
     });
-    await expect
-      .poll(async () => (await this.ssh('systemctl is-active tapehall')).stdout)
-      .toBe('active\n');
+    await vi.waitFor(() => this.run('systemctl is-active tapehall'), {
+      timeout: 900_000,
+      interval: 2000,
+    });
   }
 
   async cutPower() {

@@ -1,4 +1,6 @@
 import { spawn } from 'node:child_process';
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { flashCard, type Card } from './card.js';
 
@@ -45,6 +47,7 @@ test('on a Pi 3, the first boot completes, onoff finds the pins, and the I2C bus
   onTestFinished(() => void qemu.kill('SIGKILL'));
   let output = '';
   qemu.stdout.on('data', (text) => (output += text));
+  qemu.stdout.pipe(createWriteStream(join(card.folder, 'console.log')));
   const shell = async (command: string) => {
     output = '';
     // Slowly, since the mini UART holds eight letters.

@@ -51,3 +51,19 @@ test('no value jumps after a page change, there or back', async () => {
   cc(1, 61);
   expect([value('hall.mix'), value('hall.width')]).toEqual([0, 1]);
 });
+
+test('a control on a screen answers at once, and its hardware must then catch up', async () => {
+  const { instrument, cc, value } = await player('mappings: [{ from: keys.cc1, to: hall.mix }]');
+  cc(1, 127);
+  instrument.play('keys', {
+    element: 'ch1.cc1',
+    kind: 'absolute',
+    value: 0.2,
+    raw: 25,
+    isVirtual: true,
+  });
+  cc(1, 126, 100);
+  expect(value('hall.mix')).toBe(0.2);
+  cc(1, 0);
+  expect(value('hall.mix')).toBe(0);
+});

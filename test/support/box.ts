@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { homeFolder, PACKAGE_ROOT } from '../../src/shared/paths.js';
 import { writeShow, type Files } from './files.js';
-import { launch, run, type Options } from './processes.js';
+import { freeTcpPort, launch, run, type Options } from './processes.js';
 
 export const COMMAND = join(PACKAGE_ROOT, 'bin', 'tapehall.js');
 
@@ -36,6 +36,9 @@ export async function runBox(rigFile: string, home = homeFolder(), command = COM
     json,
     status: () => json('status'),
     get: async (name: string): Promise<number> => (await json('get', name))[name],
+    /** Not on the usual port, which another test's box could take during a restart. */
+    panelUrl: async (host = '127.0.0.1'): Promise<string> =>
+      (await json('panel', '--listen', `${host}:${await freeTcpPort()}`)).url,
     /** Starts a command that goes on, such as `monitor`. */
     follow(...args: string[]) {
       const follower = launch(command, [...args, '--json'], { env });

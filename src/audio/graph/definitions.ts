@@ -6,7 +6,7 @@ import type { SynthServer } from '../synth-server.js';
 import { uniquelyNamed, type SynthDef } from '../synthdef.js';
 
 /** One of the SynthDefs that join units together. */
-export function wiringDef(name: 'input' | 'link' | 'tap'): SynthDef {
+export function wiringDef(name: 'input' | 'link' | 'tap' | 'meter'): SynthDef {
   return uniquelyNamed(name, readFileSync(join(PACKAGE_ROOT, 'units', name, `${name}.scsyndef`)));
 }
 

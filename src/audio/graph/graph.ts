@@ -3,8 +3,9 @@ import type { Parameter } from '../../params/parameter.js';
 import { UserError } from '../../shared/errors.js';
 import type { Command, SynthServer } from '../synth-server.js';
 import { uniquelyNamed } from '../synthdef.js';
-import type { ChainUnit } from '../unit.js';
+import { INPUT, type ChainUnit } from '../unit.js';
 import { Definitions, wiringDef } from './definitions.js';
+import { Meters } from './meters.js';
 import { Pool } from './pool.js';
 import { INPUT_BUS, keyOf, linksOf, OUTPUT_BUS } from './routing.js';
 import { FADE_SECONDS, Stage, type Resources } from './stage.js';
@@ -37,6 +38,7 @@ export class Graph {
   private readonly linkDef = wiringDef('link');
   private readonly resources: Resources;
   private readonly definitions: Definitions;
+  private readonly meters: Meters;
   private lastNode = ROOT_GROUP;
   private hasRoot = false;
 
@@ -48,6 +50,7 @@ export class Graph {
     const buses = new Pool('audio bus', INPUT_BUS + 2, 254, 2);
     this.resources = { server, buses, buffers: new Pool('buffer', FIRST_BUFFER, 256), nextNode };
     this.definitions = new Definitions(server, nextNode);
+    this.meters = new Meters(ROOT_GROUP, this.resources, this.definitions);
   }
 
   /** Calls must not overlap. */
@@ -93,6 +96,14 @@ export class Graph {
     await this.definitions.load(def);
     const bus = source === 'input' ? INPUT_BUS : OUTPUT_BUS;
     return startTap(def, bus, ROOT_GROUP, this.resources);
+  }
+
+  /** The peaks of the input and of each unit. When they are not wanted, the meters go. */
+  async levels(isWanted: boolean): Promise<Map<string, number>> {
+    const units = [...this.stages].map(([name, { outBus }]) => [name, outBus] as const);
+    const buses = isWanted ? [[INPUT, INPUT_BUS] as const, ...units] : [];
+    const peaks = await this.meters.read(buses.map(([, bus]) => bus));
+    return new Map(buses.map(([name], index) => [name, peaks[index] ?? 0]));
   }
 
   stageOf(unit: string): Stage | undefined {

@@ -99,6 +99,14 @@ export class Connection implements SynthServer {
     return Number(reply[2]);
   }
 
+  async readControls(buses: readonly number[]): Promise<number[]> {
+    const reply = await this.ask({
+      call: ['/c_get', ...buses],
+      response: ['/c_set', ...buses.slice(0, 1)],
+    });
+    return buses.map((_, index) => Number(reply[2 * index + 1] ?? 0));
+  }
+
   /** It is the audio thread that answers, so this also shows that the sound is being made. */
   async hasSynth(node: number, timeoutMs: number): Promise<boolean> {
     const answer = this.ask({ call: ['/s_get', node, 0], response: ['/n_set', node] }, timeoutMs, [

@@ -22,7 +22,11 @@ function unreachable(home: string, error: unknown): UserError {
 }
 
 /** Sends one request, and hands over results until `take` returns false or the box stops. */
-function converse(request: object, take: (result: never) => boolean, timeoutMs = 0): Promise<void> {
+function converse(
+  request: object,
+  take: (result: never) => boolean,
+  { timeoutMs = 0, signal }: { timeoutMs?: number; signal?: AbortSignal },
+): Promise<void> {
   const home = homeFolder();
   return new Promise<void>((resolve, reject) => {
     const socket = connect(socketPath(home)).setEncoding('utf8').setTimeout(timeoutMs);
@@ -34,6 +38,7 @@ function converse(request: object, take: (result: never) => boolean, timeoutMs =
     });
     socket.on('data', read).on('error', reject);
     socket.on('close', () => resolve());
+    signal?.addEventListener('abort', () => socket.destroy());
     socket.on('timeout', () => socket.destroy(new Error('it took too long')));
     socket.write(`${JSON.stringify(request)}\n`);
   }).catch((error: unknown) => {
@@ -46,16 +51,19 @@ export async function call<K extends keyof Calls>(
   args: Calls[K]['args'],
 ): Promise<Calls[K]['result']> {
   const results: Calls[K]['result'][] = [];
-  await converse({ call: name, args }, (result) => results.push(result) < 1, ANSWER_MS);
+  await converse({ call: name, args }, (result) => results.push(result) < 1, {
+    timeoutMs: ANSWER_MS,
+  });
   if (results[0] === undefined) throw new UserError('The box stopped before it answered.');
   return results[0];
 }
 
-/** Follows a stream until the box stops, or `take` returns false. */
+/** Follows a stream until the box stops, `take` returns false, or `signal` is aborted. */
 export function follow<K extends keyof Streams>(
   name: K,
   args: Streams[K]['args'],
   take: (result: Streams[K]['result']) => unknown,
+  signal?: AbortSignal,
 ): Promise<void> {
-  return converse({ call: name, args }, (result) => take(result) !== false);
+  return converse({ call: name, args }, (result) => take(result) !== false, { signal });
 }

@@ -1,6 +1,8 @@
 import type { AudioStatus } from '../../audio/live-audio.js';
 import type { Heard } from '../../audio/taps/modem-worker.js';
+import type { TapPlace } from '../../audio/taps/taps.js';
 import type { DeviceStatus } from '../../devices/device.js';
+import type { View } from './view.js';
 
 // The control socket speaks JSON, one object a line. A request is `{ call, args }`, whose
 // arguments are all text. The answer is `{ result }` or `{ error }`; a stream sends many results.
@@ -89,6 +91,10 @@ export interface Recorded {
   readonly why?: string;
 }
 
+export interface PanelAddress {
+  readonly url: string | null;
+}
+
 interface Warned {
   readonly warnings: readonly string[];
 }
@@ -113,6 +119,10 @@ export interface Calls {
   unmap: { args: { name: string; to?: string; page?: string }; result: Edited };
   doctor: { args: object; result: Check[] };
   record: { args: { what: string }; result: Recorded };
+  panelOn: { args: { listen?: string }; result: PanelAddress };
+  panelOff: { args: object; result: PanelAddress };
+  /** Moves a device's element as its hardware would: to a position from 0 to 1, or by steps. */
+  play: { args: { name: string; value: string }; result: object };
   showChanged: { args: object; result: object };
   undo: { args: object; result: Edited };
   rigText: { args: object; result: { file: string; text: string; version: string } };
@@ -124,6 +134,9 @@ export interface Calls {
 
 export interface Streams {
   monitor: { args: object; result: MonitorEvent };
+  view: { args: object; result: View };
+  /** Where on the server the output can be read, each time that changes. */
+  output: { args: object; result: { place?: TapPlace } };
   /** Plays bytes on a modem of the box's own, and answers again when they have all gone. */
   kcsPlay: {
     args: Record<'base64' | 'mode' | 'frame' | 'wave' | 'leader' | 'trailer', string>;

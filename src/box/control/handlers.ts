@@ -8,6 +8,7 @@ import { POSITION } from '../resolve/built-ins.js';
 import { lineOf } from '../resolve/performance.js';
 import { pageOf } from '../rig-editor.js';
 import { millisecondsIn, type Handlers } from './handler.js';
+import { PANEL_HANDLERS } from './panel-handlers.js';
 import type { Caller } from './server.js';
 import { TAPE_HANDLERS } from './tape-handlers.js';
 
@@ -97,6 +98,7 @@ const HANDLERS: Handlers = {
   rigWrite: ({ keeper }, args) => keeper.edit((editor) => editor.rigWrite(args)),
 
   ...TAPE_HANDLERS,
+  ...PANEL_HANDLERS,
 
   monitor(box, _args, { push, signal }) {
     box.events.listen(push, signal);

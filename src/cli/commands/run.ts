@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { call } from '../../box/api/client.js';
 import { messageOf } from '../../shared/errors.js';
 import { sparing } from '../../shared/log.js';
 import { print, warn } from '../output.js';
 import { describeAudio } from './status.js';
 
-async function run(rig: string | undefined): Promise<void> {
+async function run(rig: string | undefined, { panel }: { panel?: boolean }): Promise<void> {
   const stopRequested = new Promise((resolve) => {
     for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, resolve);
   });
@@ -15,7 +16,8 @@ async function run(rig: string | undefined): Promise<void> {
   process.on('uncaughtException', (error) => complain(`unexpected fault: ${messageOf(error)}`));
 
   const status = await box.status();
-  print(`ready: ${status.rig}; audio ${describeAudio(status.audio)}`);
+  const { url } = panel ? await call('panelOn', {}) : { url: null };
+  print(`ready: ${status.rig}; audio ${describeAudio(status.audio)}${url ? `; panel ${url}` : ''}`);
   await stopRequested;
   await box.stop();
   // A user's module may have left a timer running.
@@ -26,6 +28,7 @@ export function addRun(program: Command): void {
   program
     .command('run [rig]')
     .description("play a rig or a show's folder; by default the home's own show")
+    .option('--panel', 'turn the browser panel on')
     .addHelpText('after', '\nExamples:\n  tapehall run\n  tapehall run my-show/rig.yaml')
     .action(run);
 }

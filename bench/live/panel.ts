@@ -1,0 +1,41 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { call } from '../../src/box/api/client.js';
+import { startChromium } from './browser.js';
+import { percentile } from './processes.js';
+import { ratio, startBench } from './speed.js';
+
+const [ROUNDS, MESSAGES] = [5, 1500];
+
+/** Two pages of a real browser, opened and closed in turn, show the very knob that is being timed. */
+export async function benchPanel(): Promise<void> {
+  const { probe, port, startBox, stop } = await startBench();
+  const [box, browser] = [await startBox(), await startChromium()];
+  try {
+    const { url } = await call('panelOn', {});
+    const openPanel = async () => {
+      const page = await browser.newPage();
+      await page.goto(url ?? '');
+      await page.getByRole('meter').first().waitFor();
+      return page;
+    };
+    const [closed, open]: [number[], number[]] = [[], []];
+    for (let round = 0; round < ROUNDS; round++) {
+      await sleep(1000);
+      closed.push(...(await probe.measure(port, MESSAGES)));
+      const pages = [await openPanel(), await openPanel()];
+      await sleep(1000);
+      open.push(...(await probe.measure(port, MESSAGES)));
+      await Promise.all(pages.map((page) => page.close()));
+    }
+    ratio(
+      'Median delay with two panels, to none',
+      percentile(open, 0.5),
+      percentile(closed, 0.5),
+      1.2,
+    );
+  } finally {
+    await browser.close();
+    await box.stop();
+    await stop();
+  }
+}
