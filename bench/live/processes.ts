@@ -61,15 +61,13 @@ export async function until<T>(
   look: () => T | Promise<T>,
   limitMs = 60_000,
 ): Promise<NonNullable<T>> {
-  for (
-    const deadline = performance.now() + limitMs;
-    performance.now() < deadline;
-    await sleep(10)
-  ) {
+  const deadline = performance.now() + limitMs;
+  while (performance.now() < deadline) {
     const found = await Promise.resolve()
       .then(look)
       .catch(() => undefined);
     if (found) return found;
+    await sleep(10);
   }
   throw new Error(`gave up waiting for ${look.toString()}`);
 }

@@ -70,7 +70,8 @@ async function flood(port: number): Promise<void> {
   const socket = await udpSocket();
   const total = FLOOD.perSecond * FLOOD.seconds;
   const began = performance.now();
-  for (let sent = 0; sent < total; await sleep(1)) {
+  for (let sent = 0; sent < total; ) {
+    await sleep(1);
     const due = Math.min(total, ((performance.now() - began) * FLOOD.perSecond) / 1000);
     for (; sent < due; sent++) {
       const step = sent % FLOOD.pressEvery;

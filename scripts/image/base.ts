@@ -5,7 +5,8 @@ import { cached, hashOf, inProject, MIRROR, run, SUITE } from './steps.js';
 const BINFMT = '/proc/sys/fs/binfmt_misc';
 const LEFT_OUT = [
   ...['doc', 'man', 'info', 'locale'].map((folder) => `/usr/share/${folder}/*`),
-  ...['gpu', 'media', 'infiniband', 'iio', 'scsi', 'net/can', 'net/dsa'].map(
+  // Not `media`: USB audio and MIDI depend on it.
+  ...['gpu', 'infiniband', 'iio', 'net/can', 'net/dsa'].map(
     (drivers) => `/usr/lib/modules/*/kernel/drivers/${drivers}/*`,
   ),
 ];

@@ -4,8 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { IMAGE } from '../../scripts/image/card.js';
 
-/** An emulated machine can take longer than systemd would wait. */
-const PATIENCE = 'systemd.default_device_timeout_sec=600 systemd.default_timeout_start_sec=600';
+/** An emulated machine can take longer than systemd would wait, and twice that with mitigations. */
+const PATIENCE =
+  'systemd.default_device_timeout_sec=600 systemd.default_timeout_start_sec=600 mitigations=off nokaslr';
 
 /** A card flashed with the built image, and the boot files that a Pi's firmware would load. */
 export function flashCard() {

@@ -50,7 +50,7 @@ export class Guest {
 
   async boot() {
     this.port ||= await freeTcpPort();
-    const args = `-M virt -cpu cortex-a72 -smp 2 -m 1024 -display none -serial file:console.log
+    const args = `-M virt -cpu cortex-a53 -smp 2 -m 1024 -display none -serial file:console.log
       -kernel kernel -initrd initrd -drive file=card.img,format=raw,if=virtio -device virtio-rng-pci
       -netdev user,id=net,restrict=on,hostfwd=tcp:127.0.0.1:${this.port}-:22 -device virtio-net-pci,netdev=net,romfile=`;
     const cmdline = `${this.card.cmdline} console=ttyAMA0 quiet`;

@@ -18,6 +18,9 @@ mappings:
   - { from: pad.left-x, to: hall.width, takeover: jump }
 `;
 
+/** The input, two units with a link each, and the link to the output. */
+const SYNTHS = 6;
+
 let card: Card;
 let guest: Guest;
 
@@ -79,12 +82,12 @@ test('the box is ready with no card, and plays on an ALSA card that comes late',
   expect((await guest.json('status')).faults).toEqual([
     expect.stringContaining('Waiting for the sound card'),
   ]);
-  await guest.run(
-    `sudo modprobe snd-aloop; cat >/data/tapehall/show/rig.yaml <<END\naudio: { period: 4096 }\n${RIG}END`,
-  );
+  await guest.run(`cat >/data/tapehall/show/rig.yaml <<END\naudio: { period: 4096 }\n${RIG}END`);
+  await guest.run('sudo modprobe snd-aloop');
   await expect
     .poll(async () => (await guest.json('status')).audio)
-    .toMatchObject({ state: 'running', card: 'Loopback', synths: 6 });
+    .toMatchObject({ state: 'running', card: 'Loopback', synths: SYNTHS });
+  expect(await guest.run('cat /run/tapehall/jack.xruns')).toMatch(/^\d+$/);
   expect(await guest.run('ps -o user= -C jackd,scsynth | uniq')).toBe('tapehall');
   expect(await guest.run('ps -Lo cls= -C jackd,scsynth')).toContain('FF');
 });

@@ -50,7 +50,7 @@ function readText(file: string): string {
 export class ServiceServers extends FoundServer {
   override readonly mayBeLate = true;
 
-  /** In `folder` the services leave their process ids, and how scsynth last ended. */
+  /** In `folder` the services leave their process ids, JACK's xruns, and how scsynth last ended. */
   constructor(
     endpoint: Endpoint,
     private readonly folder: string,
@@ -75,7 +75,15 @@ export class ServiceServers extends FoundServer {
   override facts(): ServerFacts {
     const jackPid = this.pidOf('jack');
     const card = /\0hw:([^\0]+)/.exec(readText(`/proc/${jackPid ?? 0}/cmdline`))?.[1];
-    return { pid: this.pidOf('scsynth') ?? null, driver: 'alsa', card, jack: 'default', jackPid };
+    const xruns = Number(readText(join(this.folder, 'jack.xruns')));
+    return {
+      pid: this.pidOf('scsynth') ?? null,
+      driver: 'alsa',
+      card,
+      jack: 'default',
+      jackPid,
+      xruns,
+    };
   }
 
   protected override absence(): UserError {

@@ -111,7 +111,8 @@ export function applySettings(boot: string, out: string): void {
     'tapehall-hardware.txt': `# Written at boot from ${FILE}.\n${hardware.join('\n')}\n`,
     'tapehall-errors.txt': errors,
   };
-  mkdirSync(out, { recursive: true });
+  // sshd refuses keys in a folder that its group can write.
+  mkdirSync(out, { recursive: true, mode: 0o755 });
   for (const [name, text] of Object.entries(files)) {
     rmSync(join(out, name), { force: true });
     if (text !== undefined)
