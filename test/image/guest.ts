@@ -90,6 +90,15 @@ export class Guest {
 
   json = async (command: string) => JSON.parse(await this.run(`tapehall ${command} --json`));
 
+  /** Straight to the control socket, since emulated Node takes ten seconds to start. */
+  async ask(call: string, args = {}) {
+    const script = `import socket, sys
+box = socket.socket(socket.AF_UNIX); box.connect("/data/tapehall/control.sock")
+box.send(sys.argv[1].encode() + b"\\n"); print(box.makefile().readline())`;
+    return JSON.parse(await this.run(`python3 -Sc '${script}' '${JSON.stringify({ call, args })}'`))
+      .result;
+  }
+
   /** Starts a command that goes on. */
   follow(command: string) {
     const child = spawn('ssh', [...this.sshArguments(), command]);

@@ -24,9 +24,10 @@ const SYNTHS = 6;
 let card: Card;
 let guest: Guest;
 
-const valueOf = (name: string) => expect.poll(async () => (await guest.json(`get ${name}`))[name]);
+const valueOf = (name: string) =>
+  expect.poll(async () => (await guest.ask('get', { name }))[0].value);
 const stateOf = (device: string) =>
-  expect.poll(async () => (await guest.json('status')).devices[device]?.state);
+  expect.poll(async () => (await guest.ask('status')).devices[device]?.state);
 const plugNano = (isIn: boolean) =>
   guest.run(`echo ${isIn ? 'dummy_udc.0' : ''} | sudo tee ${GADGET}/UDC`);
 const sendMidi = (hex: string) =>
@@ -79,17 +80,29 @@ test('the root is read-only, the data has grown, and nothing has failed or been 
 });
 
 test('the box is ready with no card, and plays on an ALSA card that comes late', async () => {
-  expect((await guest.json('status')).faults).toEqual([
+  expect((await guest.ask('status')).faults).toEqual([
     expect.stringContaining('Waiting for the sound card'),
   ]);
   await guest.run(`cat >/data/tapehall/show/rig.yaml <<END\naudio: { period: 4096 }\n${RIG}END`);
   await guest.run('sudo modprobe snd-aloop');
   await expect
-    .poll(async () => (await guest.json('status')).audio)
+    .poll(async () => (await guest.ask('status')).audio)
     .toMatchObject({ state: 'running', card: 'Loopback', synths: SYNTHS });
   expect(await guest.run('cat /run/tapehall/jack.xruns')).toMatch(/^\d+$/);
   expect(await guest.run('ps -o user= -C jackd,scsynth | uniq')).toBe('tapehall');
   expect(await guest.run('ps -Lo cls= -C jackd,scsynth')).toContain('FF');
+});
+
+test('the sound card is pulled and put back, and the sound returns as it was', async () => {
+  const plugCard = (how: string) =>
+    guest.run(`echo snd_aloop.0 | sudo tee /sys/bus/platform/drivers/snd_aloop/${how}`);
+  const audio = () => expect.poll(async () => (await guest.ask('status')).audio);
+  await guest.ask('set', { name: 'hall.size', value: '0.25' });
+  await plugCard('unbind');
+  await audio().toMatchObject({ fault: expect.stringContaining('Waiting for the sound card') });
+  await plugCard('bind');
+  await audio().toMatchObject({ state: 'running', synths: SYNTHS });
+  await valueOf('hall.size').toBe(0.25);
 });
 
 test('a USB MIDI controller moves a parameter, is unplugged, and is replugged', async () => {
@@ -221,7 +234,7 @@ test('with the data partition beyond repair, it plays the factory show and says 
   card.sh('truncate -s 1728M card.img; truncate -s 4G card.img; rm known-hosts');
   await guest.boot();
   await expect
-    .poll(() => guest.json('status'))
+    .poll(() => guest.ask('status'))
     .toMatchObject({
       page: 'space',
       faults: expect.arrayContaining([expect.stringContaining('data partition damaged')]),
