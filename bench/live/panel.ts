@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { call } from '../../src/box/api/client.js';
 import { startChromium } from './browser.js';
@@ -6,10 +8,20 @@ import { ratio, startBench } from './speed.js';
 
 const [ROUNDS, MESSAGES] = [5, 1500];
 
+/** What is started afterwards keeps to the same cores. */
+function keepToCores(first: number, last: number): void {
+  execFileSync('taskset', ['-acp', `${first}-${last}`, String(process.pid)]);
+}
+
 /** Two pages of a real browser, opened and closed in turn, show the very knob that is being timed. */
 export async function benchPanel(): Promise<void> {
+  // The browser has a core of its own, as it would on a phone.
+  const last = availableParallelism() - 1;
+  keepToCores(last, last);
+  const browser = await startChromium();
+  keepToCores(0, Math.max(0, last - 1));
   const { probe, port, startBox, stop } = await startBench();
-  const [box, browser] = [await startBox(), await startChromium()];
+  const box = await startBox();
   try {
     const { url } = await call('panelOn', {});
     const openPanel = async () => {
@@ -37,5 +49,6 @@ export async function benchPanel(): Promise<void> {
     await browser.close();
     await box.stop();
     await stop();
+    keepToCores(0, last);
   }
 }

@@ -1,6 +1,4 @@
-import { started } from './processes.js';
-
-type Write = (name: string, content: string) => string;
+import { started, type Write } from './processes.js';
 
 const HEADLESS = { QT_QPA_PLATFORM: 'offscreen', QTWEBENGINE_CHROMIUM_FLAGS: '--no-sandbox' };
 

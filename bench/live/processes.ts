@@ -6,10 +6,16 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PACKAGE_ROOT } from '../../src/shared/paths.js';
 
+// With this set, Node reads every certificate as it starts, which would hide our own share.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const COMMAND = join(PACKAGE_ROOT, 'bin', 'tapehall.js');
 
+/** Gives a file's path, having written it if there is content. */
+export type Write = (name: string, content?: string) => string;
+
 /** A folder that goes when this process does. It is also the home of the boxes that it starts. */
-export function scratch(): (name: string, content?: string) => string {
+export function scratch(): Write {
   const folder = mkdtempSync(join(tmpdir(), 'tapehall-bench-'));
   process.env.TAPEHALL_HOME = folder;
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));

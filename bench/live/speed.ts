@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { OwnServers } from '../../src/audio/server/own-servers.js';
-import { call, follow } from '../../src/box/api/client.js';
+import { call } from '../../src/box/api/client.js';
 import { LOOPBACK } from '../../src/shared/endpoint.js';
 import { verdict } from '../report.js';
+import { delaysUnderLoad } from './busy.js';
 import { bootTime, startPatch, startRelay } from './peers.js';
 import { control, freePort, startProbe, udpSocket, type Probe } from './probe.js';
 import {
@@ -30,7 +31,7 @@ export function ratio(name: string, ours: number, peer: number, most: number, un
 /** The OLED is drawn in the box's own process whether or not there is one to send it to. */
 function rigText(listen: number, audio: string, mappings = 50): string {
   const filler = Array.from(
-    { length: mappings - 2 },
+    { length: mappings - 3 },
     (_, index) => `  - { from: net./other${index}, to: hall.size }`,
   );
   return `audio: ${audio}
@@ -38,6 +39,7 @@ devices: { net: { osc: ${listen} }, front: { profile: screen } }
 chain: { modem: { unit: kcs, loop: on, send: TAPEHALL }, hall: { unit: barr } }
 mappings:
   - { from: net./knob, to: hall.mix, takeover: jump }
+  - { from: net./save, to: preset.save, value: busy }
   - { from: net./press, to: hall.lowcut, values: [${Array.from({ length: 1000 }, (_, index) => 60 + index).join(', ')}] }
 ${filler.join('\n')}`;
 }
@@ -52,25 +54,11 @@ export async function delaysOf(probe: Probe, ports: readonly number[]): Promise<
   return delays;
 }
 
-async function whileBusy<T>(work: () => Promise<T>): Promise<T> {
-  const state = { isBusy: true };
-  const listening = follow('kcsListen', {}, () => state.isBusy);
-  spawnSync('jack_connect', ['SuperCollider:out_1', 'SuperCollider:in_1']);
-  await sleep(2000);
-  const saving = (async () => {
-    while (state.isBusy) await call('presetSave', { name: 'busy' }).then(() => sleep(50));
-  })();
-  const result = await work();
-  state.isBusy = false;
-  await Promise.all([saving, listening]);
-  return result;
-}
-
 async function flood(port: number): Promise<void> {
   const socket = await udpSocket();
   const total = FLOOD.perSecond * FLOOD.seconds;
   const began = performance.now();
-  for (let sent = 0; sent < total; ) {
+  for (let sent = 0; sent < total;) {
     await sleep(1);
     const due = Math.min(total, ((performance.now() - began) * FLOOD.perSecond) / 1000);
     for (; sent < due; sent++) {
@@ -158,13 +146,9 @@ export async function benchSpeed(): Promise<void> {
     ratio('Median delay, to the bare relay', median(ours), median(bare), 1.5);
     console.log(`      sclang's median: ${micro(median(byHand))}`);
     await flood(port);
-    const sender = await udpSocket();
-    sender.send(control('/save', 1), patchPort, LOOPBACK);
-    const [saving = []] = await delaysOf(probe, [patchPort]);
-    sender.close();
+    const { idle: calm, busy, saving } = await delaysUnderLoad(write, probe, port, patchPort);
     await patch.stop();
-    const [busy = []] = await whileBusy(() => delaysOf(probe, [port]));
-    ratio('99th percentile while busy, to idle', percentile(busy, 0.99), percentile(ours, 0.99), 2);
+    ratio('99th percentile while busy, to idle', percentile(busy, 0.99), percentile(calm, 0.99), 2);
     ratio(
       "The same, to sclang's while it saves",
       percentile(busy, 0.99),

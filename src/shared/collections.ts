@@ -1,6 +1,6 @@
 /** The value at `key`, made first if there is none. */
 export function entryOf<K, V>(map: Map<K, V>, key: K, create: () => NoInfer<V>): V {
-  const value = map.get(key) ?? create();
-  map.set(key, value);
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = create()));
   return value;
 }

@@ -16,6 +16,8 @@ export interface OscMessage {
 export const DEEPEST_BUNDLE = 8;
 export const BUNDLE_HEADER_BYTES = 16;
 const BUNDLE_TAG = Buffer.from('#bundle\0');
+const SLASH = '/'.charCodeAt(0);
+const ONE_FLOAT = Buffer.from(',f\0\0').readUInt32BE();
 
 export function encodeMessage(address: string, args: readonly OscArgument[]): Buffer {
   const bytes = osc.writeMessage({ address, args }, { metadata: true });
@@ -44,7 +46,7 @@ export function encodeBundle(messages: readonly Buffer[], seconds?: number): Buf
  * neither their sizes nor their depth.
  */
 export function decodePacket(packet: Buffer, depth = 0): OscMessage[] {
-  if (packet[0] !== BUNDLE_TAG[0]) return [decodeMessage(packet)];
+  if (packet[0] !== BUNDLE_TAG[0]) return [knobMessage(packet) ?? decodeMessage(packet)];
   if (packet.length < BUNDLE_HEADER_BYTES || !BUNDLE_TAG.equals(packet.subarray(0, 8))) {
     throw new Error('a bundle has a damaged header');
   }
@@ -57,6 +59,16 @@ export function decodePacket(packet: Buffer, depth = 0): OscMessage[] {
     messages.push(...decodePacket(packet.subarray(start, offset), depth + 1));
   }
   return messages;
+}
+
+/** A plain address and one float, which is what knobs send, is read without the slower library. */
+function knobMessage(packet: Buffer): OscMessage | undefined {
+  let end = 0;
+  while ((packet[end] ?? 0) > 0 && (packet[end] ?? 0) < 0x80) end++;
+  const tags = (end | 3) + 1;
+  const isShaped = packet[0] === SLASH && packet[end] === 0 && packet.length === tags + 8;
+  if (!isShaped || packet.readUInt32BE(tags) !== ONE_FLOAT) return undefined;
+  return { address: packet.toString('latin1', 0, end), args: [packet.readFloatBE(tags + 4)] };
 }
 
 function decodeMessage(packet: Buffer): OscMessage {

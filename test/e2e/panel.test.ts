@@ -177,3 +177,19 @@ test("one panel's terminal is read in another's, as text", async () => {
     .poll(() => receiver.named('log', 'Tape terminal').textContent())
     .toBe(`${MARKUP} größe\n`);
 });
+
+test('a plain controller is drawn as a button where the rig uses it as one', async () => {
+  const box = await startBox(`${DUMMY_AUDIO}
+devices: { keys: { serial: /dev/tapehall-none } }
+chain: { hall: { unit: barr } }
+mappings: [{ from: keys.cc64, to: hall.freeze }, { from: keys.cc65, to: page.next }]
+pages: { one: [], two: [] }
+`);
+  const { named } = await openPanel(box);
+  await named('button', 'keys.cc64').click();
+  await expect.poll(() => controlInScsynth(box, 'freeze')).toBe(1);
+  for (const page of ['two', 'one']) {
+    await named('button', 'keys.cc65').click();
+    await expect.poll(async () => (await box.status()).page).toBe(page);
+  }
+});

@@ -5,6 +5,9 @@ import { PACKAGE_ROOT } from '../../shared/paths.js';
 import type { SynthServer } from '../synth-server.js';
 import { uniquelyNamed, type SynthDef } from '../synthdef.js';
 
+/** Small enough for the server's receive buffer. */
+const MOST_BYTES_AT_ONCE = 65_536;
+
 /** One of the SynthDefs that join units together. */
 export function wiringDef(name: 'input' | 'link' | 'tap' | 'meter'): SynthDef {
   return uniquelyNamed(name, readFileSync(join(PACKAGE_ROOT, 'units', name, `${name}.scsyndef`)));
@@ -19,17 +22,30 @@ export class Definitions {
     private readonly nextNode: () => number,
   ) {}
 
-  /** Returns whether the server took it. */
-  async load({ name, bytes }: SynthDef): Promise<boolean> {
-    if (this.loaded.has(name)) return true;
-    this.server.send([msg.defRecv(bytes).call]);
+  /** Returns whether the server took them all. */
+  async load(...defs: readonly SynthDef[]): Promise<boolean> {
+    const wanted = defs.filter(({ name }) => !this.loaded.has(name));
+    if (wanted.length === 0) return true;
+    let unconfirmed = 0;
+    for (const { bytes } of wanted) {
+      if (unconfirmed + bytes.length > MOST_BYTES_AT_ONCE) {
+        await this.server.sync();
+        unconfirmed = 0;
+      }
+      this.server.send([msg.defRecv(bytes).call]);
+      unconfirmed += bytes.length;
+    }
     await this.server.sync();
     // scsynth answers "done" even when it rejects a definition, so make a synth that never runs.
-    const probe = this.nextNode();
-    this.server.send([msg.synthNew(name, probe), msg.nodeFree(probe)]);
+    this.server.send(
+      wanted.flatMap(({ name }) => {
+        const probe = this.nextNode();
+        return [msg.synthNew(name, probe), msg.nodeFree(probe)];
+      }),
+    );
     const failures = await this.server.sync();
     if (failures.some((failure) => failure.startsWith('/s_new'))) return false;
-    this.loaded.add(name);
+    for (const { name } of wanted) this.loaded.add(name);
     return true;
   }
 }

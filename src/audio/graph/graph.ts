@@ -58,8 +58,7 @@ export class Graph {
     const chain = whole.filter(({ name }) => !leftOut.includes(name));
     this.chain = whole;
     // Whatever failed before is no fault of this chain.
-    await this.server.sync();
-    if (!this.hasRoot) await this.createRoot(chain);
+    await (this.hasRoot ? this.server.sync() : this.createRoot(chain));
     const wanted = await this.loadStages(chain);
     const added = wanted.filter((stage) => this.stages.get(stage.unit.name) !== stage);
     const removed = [...this.stages.values()].filter((stage) => !wanted.includes(stage));
@@ -161,7 +160,9 @@ export class Graph {
     const input = wiringDef('input');
     const found = root ? descendantsOf(root) : [];
     this.lastNode = Math.max(this.sentinel, ...found.map(({ id }) => id));
-    if (!(await this.definitions.load(input)) || !(await this.definitions.load(this.linkDef))) {
+    // Each answer takes a JACK period or two, so all are tried at once before one at a time.
+    await this.definitions.load(input, this.linkDef, ...chain.map(defOf));
+    if (!(await this.definitions.load(input, this.linkDef))) {
       throw new UserError('scsynth lacks the standard UGens.', 'Install SuperCollider 3.13.');
     }
     if (root && found.some(({ id, def }) => id === this.sentinel && def === input.name))

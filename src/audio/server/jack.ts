@@ -14,6 +14,8 @@ const START_MS = 15_000;
 const ALSA_PERIOD = 256;
 /** With no card there is no latency to save, and a long period never drops out. */
 const DUMMY_PERIOD = 1024;
+/** JACK waits ten times this for a late client, and twenty times for one that was killed. */
+const DUMMY_TIMEOUT_MS = 50;
 
 export interface Jack {
   readonly name: string;
@@ -102,7 +104,8 @@ export async function provideJack(
     return { name, driver: 'jack', stop: () => Promise.resolve() };
   }
   // With no card to keep up with, the server can wait for a late client and lose no sound.
-  const dummy = ['-r', '--sync', '-d', 'dummy', '-r', String(rate), '-p', String(period)];
+  const patience = ['--sync', '-t', String(DUMMY_TIMEOUT_MS)];
+  const dummy = ['-r', ...patience, '-d', 'dummy', '-r', String(rate), '-p', String(period)];
   if (driver === 'dummy') return launch(dummy, { driver }, spawned);
   try {
     const { card, args } = cardArguments(settings);

@@ -6,7 +6,8 @@ export const LARGEST_PACKET = 65_507;
 const LARGEST_BUNDLE = 8192;
 
 /** Gathers encoded messages into as few packets as fit, keeping their order. */
-export function intoPackets(messages: readonly Buffer[], seconds?: number): Buffer[] {
+export function intoPackets(messages: readonly Buffer[], seconds?: number): readonly Buffer[] {
+  if (messages.length === 1 && seconds === undefined) return messages;
   const groups: Buffer[][] = [];
   let size = Infinity;
   for (const message of messages) {

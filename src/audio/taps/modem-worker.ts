@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { Decoder, type TapeEvent } from '../../kcs/decoder/decoder.js';
 import type { Mode } from '../../kcs/modes.js';
+import { lowerThread } from '../../shared/threads.js';
 import { readTap } from './tap-reader.js';
 import type { TapPlace } from './taps.js';
 
@@ -31,5 +32,6 @@ function take(samples: Float32Array): void {
   tell({ type: 'carrier', isOn });
 }
 
+lowerThread();
 const started = (rate: number) => (decoder = new Decoder(rate, 2, tell, { mode, isLive: true }));
 await readTap(place, { started, take }, new AbortController().signal);

@@ -3,6 +3,7 @@ import { findRig } from '../../rig/show.js';
 import { messageOf } from '../../shared/errors.js';
 import type { Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
+import { lowerHelperThreads } from '../../shared/threads.js';
 import { Turns } from '../../shared/turns.js';
 import { Box } from '../box.js';
 import { RigKeeper } from '../rig-keeper.js';
@@ -30,6 +31,7 @@ export async function startBox(
     });
   };
   let box = await start(findRig(path, home));
+  lowerHelperThreads();
   await reportReady();
   return { status: () => box.status(), stop: () => turns.take(() => box.stop()) };
 }

@@ -1,4 +1,6 @@
-import type { Source } from '../../mapping/mapping.js';
+import type { Mapping, Source } from '../../mapping/mapping.js';
+import { isSwitch } from '../../params/spec.js';
+import { entryOf } from '../../shared/collections.js';
 import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
 import { clamp } from '../../shared/numbers.js';
 import { encodeSteps } from '../../shared/relative-code.js';
@@ -14,8 +16,26 @@ const LARGEST_DATA_BYTE = 127;
 /** An element as it can be played without its hardware. */
 export interface VirtualControl extends Source {
   readonly kind: ControlKind;
+  /** A plain controller is drawn as what the rig uses it for. */
+  readonly drawnAs: ControlKind;
   readonly isMapped: boolean;
   readonly isMidi: boolean;
+}
+
+function useOf({ target, button, press, call }: Mapping): ControlKind {
+  if (press ?? (button && button !== 'switch')) return 'button';
+  if (call || !target) return 'absolute';
+  if (target.type === 'value') return isSwitch(target.spec) ? 'switch' : 'absolute';
+  if (target.type === 'command') return target.picks ? 'absolute' : 'button';
+  return target.type === 'page-dial' ? 'absolute' : 'button';
+}
+
+/** By element, leaving out those that are only shift keys. */
+function usesOf(device: string, { mappings }: Rig): Map<string, Set<ControlKind>> {
+  const uses = new Map<string, Set<ControlKind>>();
+  for (const mapping of mappings.filter(({ source }) => source.device === device))
+    entryOf(uses, mapping.source.element, () => new Set()).add(useOf(mapping));
+  return uses;
 }
 
 function controlsOf({ name: device, model }: RigDevice, rig: Rig): VirtualControl[] {
@@ -42,14 +62,19 @@ function controlsOf({ name: device, model }: RigDevice, rig: Rig): VirtualContro
       .map((name) => model.element(name))
       .filter(({ events }) => !events.some((one) => heard.has(one))),
   ];
+  const [uses, named] = [usesOf(device, rig), new Set(model.elements.map(({ name }) => name))];
   return [...new Map(elements.map((one) => [one.name, one])).values()].map(
     ({ name, kind, events }) => {
       const source = mapped.get(name);
       const special = source?.encoder ? 'encoder' : source?.isNumber ? 'number' : undefined;
+      const sends = events.length === 0 ? 'light' : (special ?? kind);
+      const [use, other] = uses.get(name) ?? (source ? ['switch' as const] : []);
+      const isPlain = sends === 'absolute' && !named.has(name);
       return {
         ...source,
         ...{ device, element: name, events, isMidi, isMapped: source !== undefined },
-        kind: events.length === 0 ? 'light' : (special ?? kind),
+        kind: sends,
+        drawnAs: isPlain && use && !other ? use : sends,
       };
     },
   );

@@ -30,7 +30,7 @@ function deviceLayout(name: string, rig: Rig): DeviceLayout {
   );
   const controls = all
     .filter((one) => kept.has(one))
-    .map(({ element, kind }) => ({ element, kind }));
+    .map(({ element, drawnAs }) => ({ element, kind: drawnAs }));
   return { name, controls, leftOut: all.length - controls.length };
 }
 

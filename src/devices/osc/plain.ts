@@ -12,14 +12,15 @@ const elementName = (address: string, argument: number) =>
 
 /** One event for each number in the message. A message with none is a press. */
 export function plainEvents({ address, args }: OscMessage): ElementEvent[] {
-  if (!args.some((arg) => typeof arg === 'number')) {
-    return [{ element: address, kind: 'trigger', value: 1, raw: 1 }];
-  }
-  return args.slice(0, MOST_ARGUMENTS).flatMap((raw, index) => {
-    if (typeof raw !== 'number' || !Number.isFinite(raw)) return [];
+  const events: ElementEvent[] = [];
+  for (let index = 0; index < Math.min(args.length, MOST_ARGUMENTS); index++) {
+    const raw = args[index];
+    if (typeof raw !== 'number' || !Number.isFinite(raw)) continue;
     const element = elementName(address, index + 1);
-    return [{ element, kind: 'absolute' as const, value: clamp(raw, 0, 1), raw }];
-  });
+    events.push({ element, kind: 'absolute', value: clamp(raw, 0, 1), raw });
+  }
+  if (events.length > 0 || args.some((arg) => typeof arg === 'number')) return events;
+  return [{ element: address, kind: 'trigger', value: 1, raw: 1 }];
 }
 
 export function plainElement(name: string): Element {
