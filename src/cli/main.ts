@@ -16,10 +16,12 @@ const program = new Command('tapehall')
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
 
-// Scripts call these many times, so they load nothing else.
-if (['get', 'set', 'page'].includes(process.argv[2] ?? '')) {
+// These must start quickly, so they load no other command.
+const asked = process.argv[2] ?? '';
+if (['get', 'set', 'page'].includes(asked))
   (await import('./commands/values.js')).addValues(program);
-} else (await import('./all-commands.js')).addAll(program);
+else if (asked === 'run') (await import('./commands/run.js')).addRun(program);
+else (await import('./all-commands.js')).addAll(program);
 
 // A closed pipe or terminal is no fault, and must not stop the music.
 for (const stream of [process.stdout, process.stderr]) {

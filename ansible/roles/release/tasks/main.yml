@@ -4,8 +4,16 @@
     path: '{{ release_archive }}'
   delegate_to: localhost
   become: false
+  vars:
+    # Through a tunnel, the box itself would be taken for localhost.
+    ansible_connection: local
   register: release_file
-  failed_when: not release_file.stat.exists
+
+- name: Make sure that there is one
+  ansible.builtin.assert:
+    that: release_file.stat.exists
+    fail_msg: There is no {{ release_archive }}. Make it with "npm run release".
+    quiet: true
 
 - name: Name its folder
   ansible.builtin.set_fact:
