@@ -47,6 +47,15 @@ test('a unit that keeps crashing the server is found, bypassed and named', async
   });
 });
 
+test('no unit is blamed for kills from outside', async () => {
+  const box = await startBox(`${DUMMY_AUDIO}\n${TONE}`);
+  for (const restarts of [1, 2, 3]) {
+    process.kill((await audioOf(box)).pid, 'SIGKILL');
+    await restarted(box, restarts);
+  }
+  expect(await audioOf(box)).toMatchObject({ bypassed: [], synths: 8 });
+});
+
 test('a new daemon adopts the running graph, with no click and no doubled synth', async () => {
   const { connection, synths, jack } = await startServers();
   const first = await startBox(

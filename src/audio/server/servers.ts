@@ -30,4 +30,4 @@ export interface Servers {
 }
 
 export const isCrash = (signal: string | null | undefined) =>
-  /SEGV|ABRT|BUS|ILL|FPE|TRAP/.test(signal ?? '');
+  /\b(SIG)?(SEGV|ABRT|BUS|ILL|FPE|TRAP)\b/.test(signal ?? '');
