@@ -33,7 +33,10 @@ test.each(BOARDS)('our overlays apply to %s', (board) => {
 });
 
 test('on a Pi 3, the first boot completes, onoff finds the pins, and the I2C bus opens', async () => {
-  card.sh('fdtoverlay -i boot/bcm2837-rpi-3-b.dtb -o pi.dtb boot/overlays/tapehall-i2c.dtbo');
+  // The mini UART is put back for our console, without the pins that MIDI has taken.
+  card.sh(`fdtoverlay -i boot/bcm2837-rpi-3-b.dtb -o pi.dtb boot/overlays/tapehall-i2c.dtbo boot/overlays/tapehall-uart.dtbo
+    mini=$(fdtget pi.dtb /__symbols__ uart1)
+    fdtput -ts pi.dtb "$mini" status okay && fdtput -d pi.dtb "$mini" pinctrl-0 pinctrl-names`);
   const args =
     '-M raspi3b -display none -nic none -serial null -serial stdio -kernel kernel -initrd initrd -dtb pi.dtb -drive file=card.img,format=raw,if=sd';
   // QEMU resets the machine as soon as the watchdog is touched, and has no clock to follow.

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DEEPEST_BUNDLE, decodePacket, encodeBundle } from '../../src/shared/osc.js';
+import { DEEPEST_BUNDLE, decodePacket, encodeBundle, encodeMessage } from '../../src/shared/osc.js';
 import { oscMessage } from '../support/ports.js';
 
 test('reads the example in the OSC specification', () => {
@@ -37,6 +37,18 @@ test('a damaged packet is read or refused in our own words', () => {
         outcome = [(error as Error).message];
       }
       for (const text of outcome) expect(text).toMatch(/^\/|^a bundle|^it is not an OSC/);
+    }),
+  );
+});
+
+test('a message of one float reads as the library reads it', () => {
+  const address = fc.stringMatching(/^\/[!-~]{0,40}$/);
+  fc.assert(
+    fc.property(address, fc.float(), (text, value) => {
+      const packet = encodeMessage(text, [{ type: 'f', value }]);
+      // With anything after it, the packet is left to the library.
+      expect(decodePacket(packet)).toEqual(decodePacket(Buffer.concat([packet, Buffer.alloc(4)])));
+      expect(decodePacket(packet)).toEqual([{ address: text, args: [value] }]);
     }),
   );
 });

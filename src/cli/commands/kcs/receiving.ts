@@ -64,7 +64,8 @@ class Transcript {
         return event.error && `${FAULTS[event.error]} at byte ${this.bytes}`;
       case 'lost': {
         const { speed, quality } = event;
-        const pace = `${Math.abs(100 * speed - 100).toFixed(1)}% ${speed < 1 ? 'slow' : 'fast'}`;
+        const off = Math.abs(100 * speed - 100).toFixed(1);
+        const pace = off === '0.0' ? 'right' : `${off}% ${speed < 1 ? 'slow' : 'fast'}`;
         const word = quality >= 18 ? 'good' : quality >= 13 ? 'fair' : 'poor';
         return `signal ends; speed ${pace}, quality ${word} (${quality.toFixed(0)} dB)`;
       }
