@@ -12,6 +12,7 @@ import type { Text } from './reading/tree.js';
 
 const ENDING = /\.json$/i;
 const LONGEST_NAME_BYTES = 120;
+const FIRST_VALUE_LINE = 4;
 
 /** A preset as it is written. Its names and values are checked against a rig when it is used. */
 export interface Preset {
@@ -104,7 +105,11 @@ export class Presets {
       const [folder] = this.folders;
       const file = old && dirname(old) === folder ? old : join(folder, `${name}.json`);
       await writeDurably(file, presetText(values));
-      await this.scan();
+      await this.scan({
+        file,
+        stamp: (await stampOf(file)) ?? '',
+        preset: asSaved(name, file, values),
+      });
       return name;
     });
   }
@@ -118,20 +123,36 @@ export class Presets {
     });
   }
 
-  private async scan(): Promise<void> {
+  private async scan(saved?: Entry): Promise<void> {
     const found = new Map<string, Entry>();
     for (const folder of this.folders) {
       for (const entry of visibleNames(folder).filter((one) => ENDING.test(one))) {
         const [name, file] = [entry.replace(ENDING, '').normalize('NFC'), join(folder, entry)];
-        const stats = found.has(name) ? undefined : await stat(file).catch(() => undefined);
-        if (!stats) continue;
-        const stamp = [file, stats.ino, stats.ctimeMs, stats.size].join();
-        const known = this.entries.get(name);
+        const stamp = found.has(name) ? undefined : await stampOf(file);
+        if (stamp === undefined) continue;
+        const known = saved?.file === file ? saved : this.entries.get(name);
         found.set(name, known?.stamp === stamp ? known : { file, stamp, preset: load(name, file) });
       }
     }
     this.entries = new Map([...found].sort(([a], [b]) => (sortKey(a) < sortKey(b) ? -1 : 1)));
   }
+}
+
+async function stampOf(file: string): Promise<string | undefined> {
+  const stats = await stat(file).catch(() => undefined);
+  return stats && [file, stats.ino, stats.ctimeMs, stats.size].join();
+}
+
+/** What reading it back would give, without the parser holding up a knob. */
+function asSaved(name: string, file: string, values: StoredValues): Preset {
+  const texts = Object.entries(values).map(([key, value], index) => {
+    const place = { file, line: FIRST_VALUE_LINE + index };
+    return [
+      { text: key, place },
+      { text: String(value), place },
+    ] as const;
+  });
+  return { name, values: texts };
 }
 
 function load(name: string, file: string): Preset | Error {
