@@ -3,8 +3,7 @@ import { describeEndpoint } from '../shared/endpoint.js';
 import { messageOf } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Turns } from '../shared/turns.js';
-import { Graph } from './graph/graph.js';
-import { FADE_SECONDS } from './graph/stage.js';
+import type { Graph } from './graph/graph.js';
 import { Unanswered, type Connection, type ServerLoad } from './server/connection.js';
 import type { Parting, ServerFacts, Servers } from './server/servers.js';
 import { Suspects } from './suspects.js';
@@ -79,8 +78,7 @@ export class LiveAudio {
     this.stopping.abort();
     await this.supervision;
     if (this.session) {
-      this.session.graph.fadeOut();
-      await sleep(FADE_SECONDS * 1000 + DRAIN_MS);
+      await sleep(this.session.graph.fadeOut() * 1000 + DRAIN_MS);
     }
     await this.close('stop');
   }
@@ -118,7 +116,11 @@ export class LiveAudio {
 
   private async open(): Promise<void> {
     const gone = new AbortController();
-    const connection = await this.servers.connect(() => gone.abort());
+    // The command builders bring in lodash, so they are loaded while scsynth boots.
+    const [connection, { Graph }] = await Promise.all([
+      this.servers.connect(() => gone.abort()),
+      import('./graph/graph.js'),
+    ]);
     gone.signal.addEventListener('abort', () => connection.close());
     this.session = {
       connection,

@@ -137,9 +137,10 @@ export class Graph {
     for (const stage of this.stages.values()) stage.restart();
   }
 
-  /** Fades every link, which takes `FADE_SECONDS`. */
-  fadeOut(): void {
+  /** Fades every link, and returns the seconds that this takes. */
+  fadeOut(): number {
     this.server.send(this.relink([]));
+    return FADE_SECONDS;
   }
 
   free(): void {

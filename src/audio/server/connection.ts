@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import * as msg from '@supercollider/server/lib/osc/msg.js';
+import type { CallAndResponse } from '@supercollider/server/lib/osc/msg.js';
 import { describeEndpoint, LOOPBACK, type Endpoint } from '../../shared/endpoint.js';
 import { UserError } from '../../shared/errors.js';
 import { decodePacket, encodeBundle, type OscMessage, type OscValue } from '../../shared/osc.js';
@@ -14,6 +14,7 @@ import { intoPackets, LARGEST_PACKET } from './packets.js';
 const SECONDS_BEFORE_1970 = 2_208_988_800;
 const REPLY_MS = 5000;
 const MOST_FAILURES = 100;
+const AT_TAIL = 1;
 
 export interface ServerLoad {
   readonly synths: number;
@@ -90,7 +91,8 @@ export class Connection implements SynthServer {
   }
 
   async sync(): Promise<string[]> {
-    await this.ask(msg.sync(++this.lastSync));
+    const id = ++this.lastSync;
+    await this.ask({ call: ['/sync', id], response: ['/synced', id] });
     return this.failures.splice(0);
   }
 
@@ -120,15 +122,19 @@ export class Connection implements SynthServer {
     const question = {
       call: ['/g_queryTree', group, 1],
       response: ['/g_queryTree.reply'],
-    } satisfies msg.CallAndResponse;
+    } satisfies CallAndResponse;
     // A group is made first, if there is none, so that the server has nothing to complain of.
-    this.send([msg.error(-1), msg.groupNew(group, msg.AddActions.TAIL, 0)]);
+    this.send([
+      ['/error', -1],
+      ['/g_new', group, AT_TAIL, 0],
+    ]);
     const reply = await this.ask(question, REPLY_MS, ['/fail', '/g_queryTree']);
     return typeof reply[0] === 'number' ? reply : undefined;
   }
 
   async load(timeoutMs: number): Promise<ServerLoad> {
-    const reply = (await this.ask(msg.status(), timeoutMs)).map(Number);
+    const question = { call: ['/status'], response: ['/status.reply'] } satisfies CallAndResponse;
+    const reply = (await this.ask(question, timeoutMs)).map(Number);
     const [, , synths = 0, , , cpu = 0, peakCpu = 0, rate = 0] = reply;
     return { synths, cpu, peakCpu, rate };
   }
@@ -144,7 +150,7 @@ export class Connection implements SynthServer {
     if (this.spool) rmSync(this.spool, { recursive: true, force: true });
   }
 
-  private ask({ call, response }: msg.CallAndResponse, timeoutMs = REPLY_MS, refusal?: Command) {
+  private ask({ call, response }: CallAndResponse, timeoutMs = REPLY_MS, refusal?: Command) {
     return new Promise<readonly OscValue[]>((resolve, reject) => {
       const settle: Waiter['settle'] = (args) => {
         clearTimeout(timer);
@@ -171,7 +177,7 @@ export class Connection implements SynthServer {
     this.spool ??= mkdtempSync(join(tmpdir(), 'tapehall-'));
     const file = join(this.spool, `${this.lastSync}.scsyndef`);
     writeFileSync(file, bytes);
-    return encodeCommand(msg.defLoad(file).call);
+    return encodeCommand(['/d_load', file]);
   }
 
   private transmit(messages: readonly Buffer[]): void {

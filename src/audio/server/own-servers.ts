@@ -1,4 +1,3 @@
-import * as msg from '@supercollider/server/lib/osc/msg.js';
 import { UserError } from '../../shared/errors.js';
 import type { Log } from '../../shared/log.js';
 import type { AudioSettings } from '../settings.js';
@@ -53,7 +52,7 @@ export class OwnServers implements Servers {
     const hasJack = jack?.child?.isRunning ?? true;
     const signal = scsynth?.signal;
     this.scsynth = this.ended = undefined;
-    if (why === 'stop') connection?.send([msg.quit()]);
+    if (why === 'stop') connection?.send([['/quit']]);
     await (why === 'stop' ? scsynth?.stop(true) : scsynth?.kill());
     connection?.close();
     // JACK outlives a scsynth that was killed, and so do other programs' connections to it.
