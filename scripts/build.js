@@ -1,4 +1,4 @@
-// Compiles src to dist. Plain JavaScript, since it runs before anything is installed.
+// Bundles src to dist. Plain JavaScript, since it runs before anything is installed.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -21,17 +21,36 @@ function unlinkTemporaryClone() {
   if (aside) renameSync(join(modules, aside), installed);
 }
 
-const compiler = 'node_modules/typescript/bin/tsc';
+/** Each process and thread. Bundled, the box loads its code in half the time. */
+const PROGRAMS = [
+  'src/cli/main.ts',
+  'src/hal/board/scanner-main.ts',
+  'src/audio/taps/modem-worker.ts',
+  'src/audio/taps/record-worker.ts',
+  'src/panel/server/main.ts',
+];
+
 try {
   // Such a clone has no packages of its own either.
-  if (!existsSync(compiler)) {
+  if (!existsSync('node_modules/esbuild')) {
     const flags = ['--global=false', '--prefix=.', '--include=dev', '--ignore-scripts'];
     execFileSync('npm', ['ci', ...flags], { stdio: 'inherit' });
   }
   unlinkTemporaryClone();
   rmSync('dist', { recursive: true, force: true });
-  execFileSync(process.execPath, [compiler, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
   const { buildSync } = await import('esbuild');
+  buildSync({
+    entryPoints: PROGRAMS,
+    outbase: 'src',
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+  });
   const page = { entryPoints: ['src/panel/web/main.tsx'], outdir: 'dist/panel/web' };
   buildSync({ ...page, bundle: true, minify: true, format: 'esm', target: ['safari15'] });
   writeFileSync('dist/.built', '');

@@ -13,9 +13,10 @@ import { codeOf, messageOf, UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Turns } from '../shared/turns.js';
 import type { PanelAddress } from './api/protocol.js';
+import { builtFile } from '../shared/paths.js';
 
 const USUAL: Endpoint = { host: LOOPBACK, port: 7780 };
-const PROGRAM = new URL('../panel/server/main.js', import.meta.url);
+const PROGRAM = builtFile('panel/server/main.js');
 /** Connections a second. Past this the port is closed for a moment, so a flood costs the box nothing. */
 const [MOST_CONNECTIONS, PAUSE_MS] = [100, 1000];
 

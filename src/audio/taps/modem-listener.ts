@@ -3,6 +3,7 @@ import type { Mode } from '../../kcs/modes.js';
 import type { Log } from '../../shared/log.js';
 import type { Heard, ModemJob } from './modem-worker.js';
 import type { Taps } from './taps.js';
+import { builtFile } from '../../shared/paths.js';
 
 /** Decodes the audio input until the function that it returns is called. */
 export function listenForTapes(
@@ -20,7 +21,7 @@ export function listenForTapes(
     end();
     if (!place) return;
     const workerData: ModemJob = { place, mode };
-    worker = new Worker(new URL('modem-worker.js', import.meta.url), { workerData });
+    worker = new Worker(builtFile('audio/taps/modem-worker.js'), { workerData });
     worker.on('message', listener.hear);
     worker.on('error', (error) => listener.log(`the modem stopped listening: ${error.message}`));
     listener.ready();

@@ -6,6 +6,7 @@ import type { Taps } from '../../audio/taps/taps.js';
 import { makeFolder, syncFolder } from '../../rig/durable.js';
 import { fileError, UserError } from '../../shared/errors.js';
 import type { Recorded } from '../api/protocol.js';
+import { builtFile } from '../../shared/paths.js';
 
 /** A new file of the show's `recordings`, named by the time. A Pi's clock may repeat itself. */
 export async function newRecording(rigFile: string, ending: string): Promise<string> {
@@ -33,7 +34,7 @@ export class Recorder {
   async start(rigFile: string): Promise<Recorded> {
     const file = await newRecording(rigFile, '.wav');
     if (this.running) return { recording: true, file: this.file ?? file };
-    const worker = new Worker(new URL('../../audio/taps/record-worker.js', import.meta.url), {
+    const worker = new Worker(builtFile('audio/taps/record-worker.js'), {
       workerData: file,
     });
     const close = this.taps.open('output', (place) =>

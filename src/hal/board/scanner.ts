@@ -1,8 +1,8 @@
 import { fork } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import type { Closable, Opener } from '../kept-open.js';
 import { PortFault } from '../port-fault.js';
 import type { Order, Report, Wiring } from './wiring.js';
+import { builtFile } from '../../shared/paths.js';
 
 export type ToScanner = { readonly id: number } & (
   | { readonly type: 'open'; readonly wiring: Wiring }
@@ -33,7 +33,7 @@ const PATIENCE_MS = 1500;
 class Scanner {
   static running: Scanner | undefined;
   readonly clients = new Map<number, Client>();
-  private readonly child = fork(fileURLToPath(new URL('scanner-main.js', import.meta.url)), {
+  private readonly child = fork(builtFile('hal/board/scanner-main.js'), {
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     execArgv: [],

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { builtFile } from '../../shared/paths.js';
 
-const built = (name: string) => readFileSync(new URL(`../web/${name}`, import.meta.url), 'utf8');
+const built = (name: string) => readFileSync(builtFile(`panel/web/${name}`), 'utf8');
 const allowed = (text: string) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 const [script, style] = [built('main.js'), built('main.css')];
 
