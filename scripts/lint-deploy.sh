@@ -10,11 +10,13 @@ shellcheck .ci/run scripts/*.sh deploy/bin/* deploy/box/usr/local/bin/* deploy/b
 root=$(mktemp -d)
 trap 'rm -rf "$root"' EXIT
 cp -r deploy/box/. deploy/image/. "$root"
-mkdir -p "$root/opt/tapehall/current" "$root/usr/lib/systemd"
+mkdir -p "$root/opt/tapehall/current" "$root/usr/lib/systemd" "$root/bin"
+cp /bin/sh "$root/bin"
 cp -r deploy "$root/opt/tapehall/current"
 cp -r /lib/systemd/system "$root/usr/lib/systemd"
 complaints=$(systemd-analyze verify --root="$root" --recursive-errors=no \
-  tapehall.service tapehall-jack.service tapehall-scsynth.service tapehall-settings.service tapehall-data.service 2>&1)
+  tapehall.service tapehall-jack.service tapehall-scsynth.service tapehall-settings.service tapehall-data.service 2>&1 ||
+  echo "systemd-analyze failed")
 [ -z "$complaints" ] || {
   echo "$complaints"
   exit 1
