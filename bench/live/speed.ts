@@ -45,7 +45,7 @@ ${filler.join('\n')}`;
 }
 
 /** Takes turns between the ports, so that all meet the same noise. */
-export async function delaysOf(probe: Probe, ports: readonly number[]): Promise<number[][]> {
+async function delaysOf(probe: Probe, ports: readonly number[]): Promise<number[][]> {
   const delays = ports.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, port] of ports.entries())

@@ -40,15 +40,12 @@ export class ControlQueue {
 
   private template(node: number, control: string): Buffer {
     const templates = entryOf(this.templates, node, () => new Map());
-    let message = templates.get(control);
-    if (!message) {
-      message = encodeMessage('/n_set', [
+    return entryOf(templates, control, () =>
+      encodeMessage('/n_set', [
         { type: 'i', value: node },
         { type: 's', value: control },
         { type: 'f', value: 0 },
-      ]);
-      templates.set(control, message);
-    }
-    return message;
+      ]),
+    );
   }
 }
