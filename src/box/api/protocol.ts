@@ -78,6 +78,8 @@ export interface Loaded {
 export interface Check {
   readonly name: string;
   readonly ok: boolean;
+  /** No fault, but something that cannot be checked here, or a limit to know of. */
+  readonly caveat?: true;
   readonly detail: string;
   readonly fix?: string;
 }

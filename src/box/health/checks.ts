@@ -1,18 +1,20 @@
-import { access, constants } from 'node:fs/promises';
 import type { AudioStatus } from '../../audio/live-audio.js';
 import type { AudioSettings } from '../../audio/settings.js';
-import { freeBytes, hasRealTimeThread, isUnderVoltage, temperature } from '../../hal/machine.js';
+import { hasRealTimeThread } from '../../hal/machine.js';
 import type { Check, Status } from '../api/protocol.js';
-
-const LEAST_FREE_MB = 50;
-/** A Pi slows down from 80. */
-const HOTTEST = 78;
 
 export const fine = (name: string, detail: string): Check => ({ name, ok: true, detail });
 export const fault = (name: string, detail: string, fix: string): Check => ({
   name,
   ok: false,
   detail,
+  fix,
+});
+
+/** What this machine gives no way to check, or a limit to know of. It is no fault, and not fine. */
+export const caveat = (name: string, detail: string, fix: string): Check => ({
+  ...fine(name, detail),
+  caveat: true,
   fix,
 });
 
@@ -65,44 +67,4 @@ export async function audioChecks(
     );
   }
   return checks;
-}
-
-async function diskCheck(home: string): Promise<Check> {
-  const megabytes = Math.floor(((await freeBytes(home)) ?? Infinity) / 1e6);
-  const isWritable = await access(home, constants.W_OK).then(
-    () => true,
-    () => false,
-  );
-  if (process.env.TAPEHALL_FAULT)
-    return fault('disk', process.env.TAPEHALL_FAULT, 'Flash a new card.');
-  if (!isWritable)
-    return fault(
-      'disk',
-      'read-only',
-      `Check the owner of ${home}, or restart to have the disk checked.`,
-    );
-  if (megabytes < LEAST_FREE_MB) return fault('disk', 'nearly full', 'Delete some recordings.');
-  return fine('disk', `${megabytes} MB free`);
-}
-
-export async function machineChecks(home: string): Promise<Check[]> {
-  const [disk, degrees, isSagging] = await Promise.all([
-    diskCheck(home),
-    temperature(),
-    isUnderVoltage(),
-  ]);
-  const heat = degrees === undefined ? 'not reported' : `${degrees.toFixed(0)} °C`;
-  return [
-    disk,
-    (degrees ?? 0) >= HOTTEST
-      ? fault('temperature', heat, 'Give it air, or a heat sink.')
-      : fine('temperature', heat),
-    isSagging
-      ? fault(
-          'power',
-          'under-voltage',
-          'Use a stronger supply and a short cable, or a powered hub.',
-        )
-      : fine('power', isSagging === undefined ? 'not reported' : 'good'),
-  ];
 }

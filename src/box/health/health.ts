@@ -1,6 +1,7 @@
 import type { Check } from '../api/protocol.js';
 import type { Box } from '../box.js';
-import { audioChecks, deviceChecks, fault, fine, machineChecks } from './checks.js';
+import { audioChecks, deviceChecks, fault, fine } from './checks.js';
+import { machineChecks } from './machine-checks.js';
 
 const LOOK_MS = 5000;
 /** A fault that comes and goes is held this long, so that it can be seen. */

@@ -5,7 +5,8 @@ import { messageOf } from '../../shared/errors.js';
 import type { Check } from '../api/protocol.js';
 import { DeviceSet } from '../device-set.js';
 import { loadRig, type Rig } from '../resolve/rig.js';
-import { deviceChecks, fault, fine, machineChecks } from './checks.js';
+import { deviceChecks, fault, fine } from './checks.js';
+import { machineChecks } from './machine-checks.js';
 
 function cardCheck({ audio }: Rig): Check[] {
   if (audio === 'none' || audio.server || audio.driver === 'dummy' || audio.driver === 'jack')

@@ -8,8 +8,8 @@ export function addStage(program: Command): void {
     async (rig: string | undefined, options: JsonOption) => {
       const checks = await examine(rig);
       const ok = checks.every((check) => check.ok);
-      const rows = checks.flatMap(({ name, ok: isFine, detail, fix }) => [
-        [isFine ? 'ok' : 'FAULT', name, detail],
+      const rows = checks.flatMap(({ name, ok: isFine, caveat, detail, fix }) => [
+        [caveat ? 'note' : isFine ? 'ok' : 'FAULT', name, detail],
         ...(fix?.split('\n').map((line) => ['', '', line]) ?? []),
       ]);
       report(options, { ok, checks }, () => table(rows));

@@ -3,6 +3,7 @@
 base_packages:
   - alsa-utils
   - avahi-daemon
+  - i2c-tools
   - jackd2
   - nodejs
   - rsync

@@ -9,6 +9,7 @@ image_packages:
   - firmware-brcm80211
   - initramfs-tools
   - iproute2
+  - iw
   - kmod
   - less
   - libnss-myhostname
