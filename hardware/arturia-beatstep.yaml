@@ -5,6 +5,7 @@ unconfirmed:
   - The message that lights a pad, and the pads' numbers in it, come from one source.
   - Play and stop are taken to be MIDI Machine Control for all devices.
 match: Arturia BeatStep
+except: BeatStep Pro
 
 elements:
   knob{n}: { cc: [10, 74, 71, 76, 77, 93, 73, 75, 114, 18, 19, 16, 17, 91, 79, 72] }

@@ -1,9 +1,10 @@
 format: 1
-about: Novation Launch Control XL. Knobs count along send A, send B, then pan.
+about: Novation Launch Control XL, before the XL 3. Knobs count along send A, send B, then pan.
 unconfirmed:
   - Not tried on the device.
   - The LED numbers and colours come from one source, and light in factory template 1 only.
 match: Launch Control XL
+except: [HUI, MIDI 2] # its second port, as newer and older kernels name it
 
 # Selects factory template 1, which leaves the user's own templates as they are.
 init: F0 00 20 29 02 11 77 08 F7

@@ -17,7 +17,10 @@ interface I2cHandle {
 interface Packages {
   onoff: { Gpio: new (pin: number, direction: 'in' | 'low', edge: 'both' | 'none') => Gpio };
   'i2c-bus': { openPromisified(bus: number): Promise<I2cHandle> };
-  koffi: { load(library: string): { func(prototype: string): (...args: unknown[]) => number } };
+  koffi: {
+    load(library: string): { func(prototype: string): (...args: unknown[]) => number };
+    errno(): number;
+  };
 }
 
 export async function loadOptional<K extends keyof Packages>(name: K): Promise<Packages[K]> {

@@ -1,7 +1,7 @@
 import { bootSettings } from '../../devices/panel/boot-settings.js';
 import { pinTable, wiringPicture } from '../../devices/panel/wiring-sheet.js';
 import { midiDriver, midiPorts } from '../../hal/alsa/ports.js';
-import type { Plugged } from '../../hal/claims.js';
+import { controllerOf, fitsName, type Plugged } from '../../hal/claims.js';
 import { inputDevices } from '../../hal/evdev/inputs.js';
 import { kernelEntries } from '../../hal/sysfs.js';
 import { Library } from '../../rig/library.js';
@@ -22,10 +22,12 @@ export interface FoundDevice {
 
 type Candidate = Plugged & { readonly type: FoundDevice['type']; readonly isGamepad?: boolean };
 
+type Named = [name: string, profile: Profile];
+
 const library = () => new Library([defaultShow(homeFolder()), homeFolder()]);
 
-function readableProfiles(notes: string[]): [string, Profile][] {
-  return [...library().profileFiles().keys()].flatMap((name): [string, Profile][] => {
+function readableProfiles(notes: string[]): Named[] {
+  return [...library().profileFiles().keys()].flatMap((name): Named[] => {
     try {
       return [[name, library().profile(name)]];
     } catch (error) {
@@ -37,22 +39,30 @@ function readableProfiles(notes: string[]): [string, Profile][] {
 
 function fits(profile: Profile, { type, name, isGamepad = false }: Candidate): boolean {
   if (profile.protocol !== type) return false;
-  if (profile.match !== undefined) return fold(name).includes(fold(profile.match));
-  return profile.protocol === 'hid' && profile.gamepad && isGamepad;
+  const { match, except } = profile;
+  const isForAny = profile.protocol === 'hid' && profile.gamepad && isGamepad;
+  return (match !== undefined || isForAny) && fitsName({ name: match ?? '', except }, name);
 }
 
-function lineFor(found: Candidate, all: Candidate[], profile: string | undefined, key: string) {
+/** How a rig names a port, and whether that would fit another controller's as well. */
+function naming(found: Candidate, all: Candidate[], [profileName, profile]: Named | [] = []) {
   const { type, name, socket } = found;
   const [client = name] = name.split(':');
   const siblings = all.filter((one) => one.socket === socket && one.name.startsWith(`${client}:`));
   const isFirstPort = type === 'midi' && siblings[0] === found;
-  const hasTwin = all.some((other) => other !== found && other.name === name);
+  const written = isFirstPort ? client : name;
+  const byProfile = isFirstPort ? profile : undefined;
+  const isAmbiguous = all.some(
+    (other) =>
+      other.type === type &&
+      controllerOf(other) !== controllerOf(found) &&
+      (byProfile ? fits(byProfile, other) : fitsName({ name: written }, other.name)),
+  );
   const entries = [
-    profile && `profile: ${profile}`,
-    !(profile && isFirstPort) && `${type}: ${JSON.stringify(isFirstPort ? client : name)}`,
-    hasTwin && socket && `usb: ${socket}`,
+    profileName && `profile: ${profileName}`,
+    !byProfile && `${type}: ${JSON.stringify(written)}`,
   ];
-  return `${key}: { ${entries.filter(Boolean).join(', ')} }`;
+  return { entries, isAmbiguous };
 }
 
 /** What is plugged in. It opens nothing, so a running box is not disturbed. */
@@ -69,17 +79,23 @@ export async function findDevices(): Promise<{ devices: FoundDevice[]; notes: st
     ...serial.map((tty) => ({ id: tty, name: `/dev/${tty}`, type: 'serial' as const })),
   ];
   const known = readableProfiles(notes);
+  const named = all.map((found) => {
+    const fitting = known.filter(([, profile]) => fits(profile, found));
+    const profiles = fitting.sort(([a], [b]) => a.length - b.length).map(([name]) => name);
+    return { found, profiles, ...naming(found, all, fitting[0]) };
+  });
+  // A socket that one line names is closed to lines with none, so all its ports name it.
+  const pinned = new Set(named.filter((one) => one.isAmbiguous).map(({ found }) => found.socket));
   const keys = new Set<string>();
-  const devices = all.map((found) => {
-    const profiles = known.filter(([, profile]) => fits(profile, found)).map(([name]) => name);
-    profiles.sort((a, b) => a.length - b.length);
+  const devices = named.map(({ found, profiles, entries }) => {
     const word =
       /[a-z]{3,}/.exec(fold(found.type === 'serial' ? 'din' : found.name))?.[0] ?? 'device';
     let key = word;
     for (let count = 2; keys.has(key); count++) key = `${word}${count}`;
     keys.add(key);
     const { type, name, socket: usb } = found;
-    return { type, name, usb, profiles, line: lineFor(found, all, profiles[0], key) };
+    const settings = [...entries, usb && pinned.has(usb) && `usb: ${usb}`].filter(Boolean);
+    return { type, name, usb, profiles, line: `${key}: { ${settings.join(', ')} }` };
   });
   return { devices, notes };
 }

@@ -87,11 +87,13 @@ async function modelOf(
     port?.type === 'osc' ? port : osc?.listen && { listen: { host: LOOPBACK, port: osc.listen } };
   if (ends) return new OscModel({ ...ends, score: entry.score }, osc);
   if (entry.score) throw refuse('"score" is for IanniX.', 'Add "profile: iannix".');
+  // A name in the rig overrules the profile.
+  const except = !port && profile && 'except' in profile ? profile.except : undefined;
   if (profile?.protocol === 'hid' || port?.type === 'hid') {
     const hid = profile?.protocol === 'hid' ? profile : undefined;
     const wanted = portName ?? hid?.match ?? (hid?.gamepad ? '' : undefined);
     if (wanted === undefined) throw refuse(`${name.text} has no port.`, PORT_HINTS.hid);
-    return new HidModel({ name: wanted, socket, avoid, gamepad: hid?.gamepad }, hid);
+    return new HidModel({ name: wanted, except, socket, avoid, gamepad: hid?.gamepad }, hid);
   }
   const midi = profile?.protocol === 'midi' ? profile : undefined;
   const wanted = portName ?? midi?.match;
@@ -102,7 +104,8 @@ async function modelOf(
     throw refuse(`${name.text} has no port.`, fix);
   }
   const parser = midi?.parser ? await importFunction(midi.parser, 'default') : undefined;
-  const transport = port?.type === 'serial' ? { path: wanted } : { name: wanted, socket, avoid };
+  const transport =
+    port?.type === 'serial' ? { path: wanted } : { name: wanted, except, socket, avoid };
   return new MidiModel(transport, midi, parser);
 }
 

@@ -15,6 +15,8 @@ export interface HidProfile {
   readonly elements: readonly HidElement[];
   /** A part of its name. */
   readonly match?: string;
+  /** Parts of the names that `match` or `gamepad` fits by mistake. */
+  readonly except?: readonly string[];
   /** It fits whatever the kernel calls a gamepad. */
   readonly gamepad: boolean;
 }

@@ -1,4 +1,5 @@
 import { alsaMidiPort } from '../../hal/alsa/midi.js';
+import { Refusal } from '../../hal/alsa/refusal.js';
 import type { BytePort, Opener } from '../../hal/kept-open.js';
 import { serialPort } from '../../hal/serial.js';
 import { sparing } from '../../shared/log.js';
@@ -14,6 +15,7 @@ export class MidiDevice extends PortDevice<BytePort> {
   private readonly complain = sparing(this.host.log);
   /** What each light was last sent. */
   private readonly lit = new Map<string, string>();
+  private readonly refusal = new Refusal();
   private decode: (message: MidiMessage) => void;
 
   constructor(
@@ -27,6 +29,11 @@ export class MidiDevice extends PortDevice<BytePort> {
   adopt(model: MidiModel): void {
     this.model = model;
     this.decode = this.decoder();
+  }
+
+  override async stop(): Promise<void> {
+    await super.stop();
+    this.refusal.letGo();
   }
 
   show(element: string, position: number): void {
@@ -52,7 +59,7 @@ export class MidiDevice extends PortDevice<BytePort> {
     const { transport } = this.model;
     return 'path' in transport
       ? serialPort(transport.path, receive)
-      : alsaMidiPort(transport, receive);
+      : alsaMidiPort(transport, receive, this.refusal);
   }
 
   protected override opened(): void {

@@ -58,6 +58,8 @@ export interface MidiProfile {
   readonly parser?: string;
   /** A part of its USB name. */
   readonly match?: string;
+  /** Parts of the names that `match` fits by mistake. */
+  readonly except?: readonly string[];
   /** Sent each time it is plugged in. */
   readonly init: readonly (readonly number[])[];
   readonly amend?: Amendment;

@@ -1,57 +1,88 @@
 import type { Input, Output } from '@julusian/midi/lazy';
-import { Claims, describeWanted, type Wanted } from '../claims.js';
+import { messageOf } from '../../shared/errors.js';
+import { Claims, describeExcepted, describeWanted, LOOK_MS, movingOn } from '../claims.js';
+import type { Wanted } from '../claims.js';
 import type { BytePort, Opener } from '../kept-open.js';
 import { PortFault } from '../port-fault.js';
-import { midiDriver, midiPorts, plugCount } from './ports.js';
+import { midiDriver, midiPorts, plugCount, type MidiDriver, type MidiPort } from './ports.js';
+import type { Refusal } from './refusal.js';
 
-const LOOK_MS = 300;
+type Receive = (bytes: Uint8Array) => void;
+
 const claims = new Claims();
 
-/** A MIDI port of ALSA's sequencer, in and out. */
-export function alsaMidiPort(
-  wanted: Wanted,
-  receive: (bytes: Uint8Array) => void,
-): Opener<BytePort> {
+/** A MIDI port of ALSA's sequencer, in and out. `refusal` lasts from one try to the next. */
+export function alsaMidiPort(wanted: Wanted, receive: Receive, refusal: Refusal): Opener<BytePort> {
   return async (lost) => {
     const driver = await midiDriver();
-    const port = claims.take(wanted, await midiPorts(driver));
+    const ports = await midiPorts(driver);
+    refusal.letGo();
+    const port = claims.take(wanted, ports);
     if (!port) {
-      const fix = 'Plug it in, or see "tapehall devices".';
+      const fix =
+        describeExcepted(wanted, ports, 'midi') ?? 'Plug it in, or see "tapehall devices".';
       throw new PortFault('absent', `No MIDI device is named ${describeWanted(wanted)}. ${fix}`);
     }
     const plugged = plugCount(port);
-    const unplugged = new PortFault('absent', `${describeWanted(wanted)} was unplugged.`);
-    let input: Input | undefined;
-    let output: Output | undefined;
+    const opened = refusal.standing(port) ?? subscribe(driver, port, receive, refusal);
+    if (opened instanceof PortFault) {
+      refusal.hold(() => claims.release(port));
+      throw opened;
+    }
 
     // The driver never says that a port has gone, and stays deaf to one that is back.
+    const unplugged = new PortFault('absent', `${describeWanted(wanted)} was unplugged.`);
     const look = async () => {
-      const isListed = (await midiPorts(driver)).some(({ id }) => id === port.id);
-      if (!isListed || plugCount(port) !== plugged) throw unplugged;
+      const listed = await midiPorts(driver);
+      if (!listed.some(({ id }) => id === port.id) || plugCount(port) !== plugged) throw unplugged;
+      if (claims.hasBetter(wanted, port, listed)) lost(movingOn(wanted));
     };
     const timer = setInterval(() => void look().catch(() => lost(unplugged)), LOOK_MS);
-    const close = () => {
-      clearInterval(timer);
-      claims.release(port);
-      // Closing the port would keep the ALSA client, of which the whole machine has few.
-      input?.destroy();
-      output?.destroy();
+    return {
+      write: opened.write,
+      close() {
+        clearInterval(timer);
+        claims.release(port);
+        opened.close();
+      },
     };
-
-    try {
-      if (port.hasInput) {
-        input = new driver.Input().on('messageBuffer', (_, bytes) => receive(bytes));
-        input.ignoreTypes(false, false, true);
-        input.openPortByName(port.id);
-      }
-      if (port.hasOutput) (output = new driver.Output()).openPortByName(port.id);
-      if (!(input ?? output)?.isPortOpen()) {
-        throw new PortFault('busy', `Another program is using ${port.name}. Stop it.`);
-      }
-    } catch (error) {
-      close();
-      throw error;
-    }
-    return { close, write: (bytes) => output?.sendMessage([...bytes]) };
   };
+}
+
+function subscribe(driver: MidiDriver, port: MidiPort, receive: Receive, refusal: Refusal) {
+  let input: Input | undefined;
+  let output: Output | undefined;
+  // Closing the port would keep the ALSA client, of which the whole machine has few.
+  const close = () => {
+    input?.destroy();
+    output?.destroy();
+  };
+  try {
+    if (port.hasInput) {
+      input = new driver.Input().on('messageBuffer', (_, bytes) => receive(bytes));
+      input.ignoreTypes(false, false, true);
+      openSide(input, port);
+    }
+    if (port.hasOutput) openSide((output = new driver.Output()), port);
+  } catch (error) {
+    close();
+    const fault =
+      error instanceof PortFault
+        ? error
+        : new PortFault('failed', `${port.name}: ${messageOf(error)}`);
+    refusal.note(port, fault);
+    return fault;
+  }
+  refusal.forget();
+  return { close, write: (bytes: Uint8Array) => output?.sendMessage([...bytes]) };
+}
+
+/** The driver throws, with no reason, if ALSA refuses. It says nothing if the port has gone. */
+function openSide(side: Input | Output, { id, name }: MidiPort): void {
+  try {
+    side.openPortByName(id);
+  } catch {
+    throw new PortFault('busy', `Another program is using ${name}. Stop it.`);
+  }
+  if (!side.isPortOpen()) throw new PortFault('absent', `${name} was unplugged.`);
 }

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import type * as Midi from '@julusian/midi/lazy';
 import type { Plugged } from '../claims.js';
 import { faultOpening, loadDriver, PortFault } from '../port-fault.js';
-import { readAttribute, usbSocketIn } from '../sysfs.js';
+import { kernelEntries, readAttribute, usbSocketIn } from '../sysfs.js';
 
 const SEQUENCER = '/dev/snd/seq';
 /** The kernel gives each card four client numbers, from 16 up to those of programs. */
@@ -14,6 +14,8 @@ const NOT_CONTROLLERS = /^(Midi Through|RtMidi (In|Out)put Client):/;
 export interface MidiPort extends Plugged {
   readonly hasInput: boolean;
   readonly hasOutput: boolean;
+  /** The number of its sound card. A program's port has none. */
+  readonly card?: number;
   /** The file that holds the USB device's number, which is new each time it is plugged in. */
   readonly plugFile?: string;
 }
@@ -39,18 +41,27 @@ export async function midiDriver(): Promise<MidiDriver> {
   return loading;
 }
 
-function usbOf(client: number): Pick<MidiPort, 'socket' | 'plugFile'> {
+function cardOf(client: number): Pick<MidiPort, 'card' | 'socket' | 'plugFile'> {
   if (client < FIRST_CARD_CLIENT || client >= FIRST_PROGRAM) return {};
   const card = Math.floor((client - FIRST_CARD_CLIENT) / CLIENTS_PER_CARD);
   try {
     const usb = usbSocketIn(realpathSync(`/sys/class/sound/card${card}`));
-    return usb ? { socket: usb.socket, plugFile: `${usb.folder}/devnum` } : {};
+    return { card, socket: usb?.socket, plugFile: usb && `${usb.folder}/devnum` };
   } catch {
-    return {};
+    return { card };
   }
 }
 
 export const plugCount = ({ plugFile }: MidiPort) => plugFile && readAttribute(plugFile);
+
+/** Who has its card's raw MIDI devices open, which is what makes ALSA refuse a subscription. */
+export function rawOwners({ card }: MidiPort): string[] {
+  if (card === undefined) return [];
+  const folder = `/proc/asound/card${card}`;
+  return kernelEntries(folder, 'midi').flatMap(
+    (file) => readAttribute(folder, file)?.match(/^(Input|Output) \d+$|Owner PID.*/gm) ?? [],
+  );
+}
 
 let listed: { clients?: string; inputs: string[]; outputs: string[] } | undefined;
 let reading: Promise<string | undefined> | undefined;
@@ -76,6 +87,6 @@ export async function midiPorts({ Input, Output }: MidiDriver): Promise<MidiPort
     .map((id) => {
       const [, name = id, client] = /^(.*) (\d+):\d+$/.exec(id) ?? [];
       const sides = { hasInput: inputs.includes(id), hasOutput: outputs.includes(id) };
-      return { id, name, ...sides, ...usbOf(Number(client ?? 0)) };
+      return { id, name, controller: client, ...sides, ...cardOf(Number(client ?? 0)) };
     });
 }

@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { loadOptional } from '../optional-packages.js';
 
 const EVIOCGRAB = 0x40044590;
@@ -15,12 +16,13 @@ export interface Axis {
 
 /** What an input device can be asked. A path that is not one answers nothing. */
 export interface InputControls {
-  /** Keeps its keys from the console. Returns whether that worked. */
+  /** Keeps its keys from the console. Returns false if another program has them to itself. */
   grab(): boolean;
   axis(code: number): Axis | undefined;
   heldKeys(): Set<number> | undefined;
 }
 
+/** A failure is the error's number, negated. */
 type Ioctl = (fd: number, request: number, type: string, argument: Buffer | number) => number;
 
 let loading: Promise<Ioctl | undefined> | undefined;
@@ -28,7 +30,8 @@ let loading: Promise<Ioctl | undefined> | undefined;
 /** Node has no ioctl of its own. */
 async function loadIoctl(): Promise<Ioctl> {
   const koffi = await loadOptional('koffi');
-  return koffi.load('libc.so.6').func('int ioctl(int, unsigned long, ...)');
+  const ioctl: Ioctl = koffi.load('libc.so.6').func('int ioctl(int, unsigned long, ...)');
+  return (...args) => (ioctl(...args) < 0 ? -koffi.errno() : 0);
 }
 
 export async function inputControls(fd: number): Promise<InputControls> {
@@ -38,7 +41,7 @@ export async function inputControls(fd: number): Promise<InputControls> {
     return (ioctl?.(fd, request, 'void *', answer) ?? -1) < 0 ? undefined : answer;
   };
   return {
-    grab: () => ioctl?.(fd, EVIOCGRAB, 'long', 1) === 0,
+    grab: () => ioctl?.(fd, EVIOCGRAB, 'long', 1) !== -constants.errno.EBUSY,
     axis(code) {
       const answer = ask(EVIOCGABS + code, 24);
       const field = (index: number) => answer?.readInt32LE(index * 4) ?? 0;

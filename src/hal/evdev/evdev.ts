@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync } from 'node:fs';
-import { Claims, describeWanted, type Plugged, type Wanted } from '../claims.js';
+import { Claims, describeExcepted, describeWanted, inTurn, LOOK_MS, movingOn } from '../claims.js';
+import type { Plugged, Wanted } from '../claims.js';
 import type { Closable, Opener } from '../kept-open.js';
 import { faultOpening, loadDriver, PortFault } from '../port-fault.js';
 import { readWhenReady } from '../when-readable.js';
@@ -22,13 +23,21 @@ export interface InputEvent {
 /** A `name` that starts with a slash is a path. With `gamepad`, only a gamepad will do. */
 export type WantedInput = Wanted & { readonly gamepad?: boolean };
 
-function find(wanted: WantedInput): Plugged {
+const candidates = ({ gamepad }: WantedInput) =>
+  inputDevices().filter(({ isGamepad }) => isGamepad || !gamepad);
+
+/** It `mayStandIn` for a controller still to come, if it is not the first node of its own. */
+function find(wanted: WantedInput): Plugged & { readonly mayStandIn?: boolean } {
   if (wanted.name.startsWith('/')) return { id: wanted.name, name: wanted.name };
-  const fitting = inputDevices().filter(({ isGamepad }) => isGamepad || !wanted.gamepad);
-  const found = claims.take(wanted, fitting);
-  if (found) return found;
+  const listed = candidates(wanted);
+  const found = claims.take(wanted, listed);
+  if (found) {
+    const mayStandIn = inTurn(wanted, listed).some(({ port, turn }) => port === found && turn > 0);
+    return { ...found, mayStandIn };
+  }
   const what = wanted.name ? `input device named ${describeWanted(wanted)}` : 'gamepad';
-  throw new PortFault('absent', `There is no ${what}. Plug it in, or see "tapehall devices".`);
+  const fix = describeExcepted(wanted, listed, 'hid') ?? 'Plug it in, or see "tapehall devices".';
+  throw new PortFault('absent', `There is no ${what}. ${fix}`);
 }
 
 function eventAt(bytes: Buffer, offset: number): InputEvent {
@@ -73,7 +82,11 @@ export function evdevPort(
       throw new PortFault('failed', `${device.id} is not an input device.`);
     }
     const controls = await inputControls(fd);
-    controls.grab();
+    if (!controls.grab()) {
+      poller.destroy();
+      release();
+      throw new PortFault('busy', `Another program is using ${device.name}. Stop it.`);
+    }
     const take = listen(controls);
 
     const pump = async () => {
@@ -86,8 +99,13 @@ export function evdevPort(
       }
     };
     pump().catch(() => lost(new PortFault('absent', `${device.name} was unplugged.`)));
+    const look = () => {
+      if (claims.hasBetter(wanted, device, candidates(wanted))) lost(movingOn(wanted));
+    };
+    const timer = device.mayStandIn ? setInterval(look, LOOK_MS) : undefined;
     return {
       close() {
+        clearInterval(timer);
         poller.stop();
         poller.destroy();
         release();

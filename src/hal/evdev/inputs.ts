@@ -25,10 +25,13 @@ export function inputDevices(): InputDevice[] {
     const folder = `${CLASS}/${entry}`;
     const words = readAttribute(folder, 'device/capabilities/key')?.split(' ') ?? [];
     const keys = words.reduce((all, word) => (all << WORD_BITS) | BigInt(`0x0${word}`), 0n);
+    // Controllers on one Bluetooth adapter share its socket, and differ by their addresses.
+    const [socket, address] = [socketOf(folder), readAttribute(folder, 'device/uniq') ?? ''];
     return {
       id: `/dev/input/${entry}`,
       name: readAttribute(folder, 'device/name') ?? '',
-      socket: socketOf(folder),
+      socket,
+      controller: (socket ?? address) ? `${socket ?? ''} ${address}` : undefined,
       isGamepad: ((keys >> BTN_GAMEPAD) & 1n) === 1n,
     };
   });

@@ -2,7 +2,7 @@ import type { HidProfile } from '../../../devices/hid/profile.js';
 import type { Keys } from '../../reading/field.js';
 import { readRows, rowNames } from './rows.js';
 
-export const HID_KEYS = ['match', 'gamepad', 'elements'] as const;
+export const HID_KEYS = ['match', 'except', 'gamepad', 'elements'] as const;
 
 export function readHidProfile(keys: Keys<(typeof HID_KEYS)[number]>): HidProfile {
   const elements = readRows(keys.require('elements'), (rowName, row) => {
@@ -13,5 +13,6 @@ export function readHidProfile(keys: Keys<(typeof HID_KEYS)[number]>): HidProfil
     return rowNames(rowName, 1).map((name) => ({ name, from, at, invert, place: row.place }));
   });
   const gamepad = keys.gamepad?.flag() ?? false;
-  return { protocol: 'hid', elements, match: keys.match?.text(), gamepad };
+  const except = keys.except?.list().map((part) => part.text());
+  return { protocol: 'hid', elements, match: keys.match?.text(), except, gamepad };
 }

@@ -10,7 +10,15 @@ import { readControls, readFeedback } from './midi-messages.js';
 import { PACKED_KEYS, readPacked } from './packed.js';
 import { MOST_ELEMENTS, readRows, rowNames, withBanks } from './rows.js';
 
-export const MIDI_KEYS = ['match', 'channel', 'parser', 'init', 'amend', 'elements'] as const;
+export const MIDI_KEYS = [
+  'match',
+  'except',
+  'channel',
+  'parser',
+  'init',
+  'amend',
+  'elements',
+] as const;
 
 const SOURCE_KEYS = [...CONTROL_KEYS, 'sysex', 'packed', 'count'] as const;
 const ROW_KEYS = [
@@ -39,6 +47,7 @@ export function readMidiProfile(keys: Keys<(typeof MIDI_KEYS)[number]>): MidiPro
     elements,
     parser,
     match: keys.match?.text(),
+    except: keys.except?.list().map((part) => part.text()),
     init: keys.init?.list().map((message: Field) => readBytes(message)) ?? [],
     amend: keys.amend && readAmendment(keys.amend),
   };
