@@ -5,6 +5,14 @@ unconfirmed:
 protocol: osc
 listen: 57120
 reply: 1234
+ids: [0, 65535]
+
+# IanniX answers a goto with "stop", but really stops only for a goto to 0.
+ignore:
+  - after: [/iannix/goto, /transport/goto]
+    unless: 0
+    address: /transport
+    when: { argument: 1, is: stop }
 
 elements:
   # From 0.9 the second argument is the group's name, and the numbers come one place later.

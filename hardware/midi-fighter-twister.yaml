@@ -6,6 +6,12 @@ unconfirmed:
   - Only the first four banks of the 8-bank firmware are named.
 match: Midi Fighter Twister
 
+warnings:
+  - for:
+      [side2, side5, bank2.side2, bank2.side5, bank3.side2, bank3.side5, bank4.side2, bank4.side5]
+    say: As it leaves the factory, this button only changes the bank. Map bank1 to bank4, or set it
+      to "CC Hold" in the Midi Fighter Utility.
+
 elements:
   knob{n}:
     {

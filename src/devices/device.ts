@@ -15,6 +15,8 @@ export interface Element {
    * `on request` where the device may be a synth.
    */
   readonly feedback?: 'light' | 'echo' | 'on request';
+  /** Why a mapping from it may never fire. */
+  readonly warning?: string;
 }
 
 /** An element as the target of a mapping. */

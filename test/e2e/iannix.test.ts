@@ -33,6 +33,7 @@ mappings:
     .poll(got)
     .toEqual(
       [
+        ...['remove 1', 'remove 2', 'remove 3'],
         ...['add curve 1', 'setpointat 1 0 0 0', 'setpointat 1 1 4 2'],
         ...['add cursor 2', 'setcurve 2 1', 'setspeedf 2 0.5', 'add trigger 3', 'setpos 3 2 1 0'],
       ].map((command) => `/iannix/${command}`),

@@ -10,6 +10,7 @@ import { homeFolder } from '../../shared/paths.js';
 import { fitPreset } from '../instrument/recall.js';
 import { Values } from '../instrument/values.js';
 import { compileIfStale } from '../resolve/chain.js';
+import { deviceWarnings } from '../resolve/device-warnings.js';
 import { loadRig, type Rig } from '../resolve/rig.js';
 import { presetsOf } from '../rig-keeper.js';
 
@@ -119,7 +120,7 @@ export async function checkRig(path: string | undefined) {
   const { presets, warnings } = await checkPresets(rig, home);
   return {
     file: rig.file,
-    warnings,
+    warnings: [...deviceWarnings(rig), ...warnings],
     resolved: {
       format: FORMAT,
       tempo: rig.tempo,

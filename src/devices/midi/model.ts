@@ -15,9 +15,9 @@ import type { MidiMessage } from './stream-parser.js';
 
 export type MidiTransport = { readonly path: string } | Wanted;
 
-function asElement({ name, kind, source, feedback }: MidiElement): Element {
+function asElement({ name, kind, source, feedback, warning }: MidiElement): Element {
   const isEcho = JSON.stringify(feedback?.message) === JSON.stringify(source);
-  return { name, kind, events: [name], feedback: feedback && (isEcho ? 'echo' : 'light') };
+  return { name, kind, events: [name], feedback: feedback && (isEcho ? 'echo' : 'light'), warning };
 }
 
 function controlOf({ source }: MidiElement): MidiControl | undefined {

@@ -49,6 +49,7 @@ export interface MidiElement {
   readonly max: number;
   readonly encoder?: RelativeCode;
   readonly feedback?: MidiFeedback;
+  readonly warning?: string;
 }
 
 export interface MidiProfile {

@@ -3,13 +3,18 @@ import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
 import { clamp } from '../../shared/numbers.js';
 import type { OscMessage } from '../../shared/osc.js';
 import { plainEvents } from './plain.js';
-import { ID, type OscElement } from './profile.js';
+import { ID, type Condition, type OscElement } from './profile.js';
 
-function namedEvent(element: OscElement, { args }: OscMessage): ElementEvent[] {
+export function holds(when: Condition | undefined, { args }: OscMessage): boolean {
+  if (!when) return true;
+  const tested = args[when.argument - 1];
+  return when.is === tested || when.is === (typeof tested === 'string' ? 'text' : typeof tested);
+}
+
+function namedEvent(element: OscElement, message: OscMessage): ElementEvent[] {
   const { kind, argument, input, when, words } = element;
-  const tested = when && args[when.argument - 1];
-  const sort = typeof tested === 'string' ? 'text' : typeof tested;
-  if (when && when.is !== sort && when.is !== tested) return [];
+  if (!holds(when, message)) return [];
+  const { args } = message;
   const name = element.name.replace(ID, () => String(args[0]));
   const given = args[argument - 1];
   const raw = kind === 'trigger' ? input[1] : words ? words[String(given)] : given;

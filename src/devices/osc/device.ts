@@ -12,10 +12,14 @@ import {
 import type { DeviceHost } from '../device.js';
 import { PortDevice } from '../port-device.js';
 import { oscDecoder } from './decoder.js';
-import type { OscModel } from './model.js';
+import { FalseReplies } from './false-replies.js';
+import type { OscEnds, OscModel } from './model.js';
 
 /** UDP has no plug. A surface that speaks after this long may have been restarted. */
 const ABSENCE_MS = 10_000;
+
+/** A long score goes in parts, since what overflows the other end's socket is dropped. */
+const [SCORE_PART, SCORE_PAUSE_MS] = [64, 20];
 
 export const SCORE = 'score';
 
@@ -24,6 +28,8 @@ export class OscDevice extends PortDevice<UdpPort> {
   private readonly decode: ReturnType<typeof oscDecoder>;
   /** The numbers last seen at each address that we send to, so that setting x leaves y. */
   private readonly numbers = new Map<string, number[]>();
+  private readonly falseReplies: FalseReplies;
+  private scoreTimer: NodeJS.Timeout | undefined;
   private peer: Endpoint | undefined;
   private heardAt = -Infinity;
 
@@ -33,6 +39,7 @@ export class OscDevice extends PortDevice<UdpPort> {
   ) {
     super(host);
     this.decode = oscDecoder(model.profile?.elements ?? []);
+    this.falseReplies = new FalseReplies(model.profile?.ignore);
     const { send, listen } = model.ends;
     const reply = listen?.host === LOOPBACK ? model.profile?.reply : undefined;
     this.peer = send ?? (reply === undefined ? undefined : { host: LOOPBACK, port: reply });
@@ -51,11 +58,7 @@ export class OscDevice extends PortDevice<UdpPort> {
     const { address, argument, send, kind } = this.model.placeOf(outlet);
     if (outlet === SCORE || send) {
       if (!send) this.opened();
-      else if (this.peer)
-        this.port?.send(
-          encodeMessage(send, args ?? (kind === 'trigger' ? [] : [{ type: 'f', value }])),
-          this.peer,
-        );
+      else this.transmit(send, args ?? (kind === 'trigger' ? [] : [{ type: 'f', value }]));
       return;
     }
     const known = this.numbers.get(address) ?? [];
@@ -64,16 +67,11 @@ export class OscDevice extends PortDevice<UdpPort> {
     );
     this.numbers.set(address, numbers);
     const typed = args ?? numbers.map((one) => ({ type: 'f' as const, value: one }));
-    if (this.peer) this.port?.send(encodeMessage(address, typed), this.peer);
+    this.transmit(address, typed);
   }
 
   protected override opened(): void {
-    for (const [address, ...values] of this.model.ends.score ?? []) {
-      const args = values.map((value): OscArgument =>
-        typeof value === 'string' ? { type: 's', value } : { type: 'f', value },
-      );
-      if (this.peer) this.port?.send(encodeMessage(address, args), this.peer);
-    }
+    this.sendScore(this.model.ends.score ?? []);
   }
 
   protected opener(): Opener<UdpPort> {
@@ -86,6 +84,25 @@ export class OscDevice extends PortDevice<UdpPort> {
     });
   }
 
+  private sendScore(messages: NonNullable<OscEnds['score']>): void {
+    clearTimeout(this.scoreTimer);
+    for (const [address, ...values] of messages.slice(0, SCORE_PART)) {
+      const args = values.map((value): OscArgument =>
+        typeof value === 'string' ? { type: 's', value } : { type: 'f', value },
+      );
+      this.transmit(address, args);
+    }
+    const rest = messages.slice(SCORE_PART);
+    if (rest.length === 0 || !this.port) return;
+    this.scoreTimer = setTimeout(() => this.sendScore(rest), SCORE_PAUSE_MS).unref();
+  }
+
+  private transmit(address: string, args: readonly OscArgument[]): void {
+    if (!this.peer || !this.port) return;
+    this.port.send(encodeMessage(address, args), this.peer);
+    this.falseReplies.sent(address, args);
+  }
+
   private receive(packet: Buffer, host: string): void {
     let messages: OscMessage[];
     try {
@@ -95,6 +112,7 @@ export class OscDevice extends PortDevice<UdpPort> {
       return;
     }
     for (const message of messages) {
+      if (this.falseReplies.take(message)) continue;
       const { address, args } = message;
       if (this.numbers.has(address))
         this.numbers.set(

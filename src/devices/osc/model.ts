@@ -40,8 +40,7 @@ export class OscModel implements DeviceModel {
     if (named) return this.asElement(named);
     const [id = ''] = /\d+/.exec(name) ?? [];
     const ofMany = this.named.find(name.replace(/\d+/, ID));
-    if (ofMany)
-      return this.asElement({ ...ofMany, name: ofMany.name.replace(ID, String(Number(id))) });
+    if (ofMany) return this.withId(ofMany, Number(id));
     const plain = this.plain(name);
     const { address, argument } = this.placeOf(plain.name);
     const owners = this.named.all.filter((one) => one.address === address);
@@ -73,6 +72,13 @@ export class OscModel implements DeviceModel {
   private plain(name: string): Element {
     if (!this.profile || name.startsWith('/')) return plainElement(name);
     throw unknownName('element', name, this.named.names);
+  }
+
+  private withId(ofMany: OscElement, id: number): Element {
+    const element = this.asElement({ ...ofMany, name: ofMany.name.replace(ID, String(id)) });
+    const [lowest, highest] = this.profile?.ids ?? [id, id];
+    if (id >= lowest && id <= highest) return element;
+    return { ...element, warning: `It never fires. Use a number from ${lowest} to ${highest}.` };
   }
 
   private asElement({ name, kind, feedback }: OscElement): Element {

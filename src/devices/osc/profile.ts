@@ -3,6 +3,22 @@ import type { ElementKind } from '../../shared/element-event.js';
 /** In an element's name, the message's first argument: `cursor{id}.x` is `cursor12.x`. */
 export const ID = '{id}';
 
+/** Holds while this argument is `text`, a `number`, or that very word. */
+export interface Condition {
+  readonly argument: number;
+  readonly is: string;
+}
+
+/** A message that answers a command, and does not mean what it otherwise does. */
+export interface FalseReply {
+  /** The command's addresses. */
+  readonly after: readonly string[];
+  /** With this first argument, or none, the command brings no false reply. */
+  readonly unless?: number;
+  readonly address: string;
+  readonly when?: Condition;
+}
+
 export interface OscElement {
   readonly name: string;
   readonly kind: ElementKind;
@@ -12,8 +28,8 @@ export interface OscElement {
   /** The raw values that mean 0 and 1. */
   readonly input: readonly [number, number];
   readonly feedback: boolean;
-  /** It counts only while this argument is `text`, a `number`, or that very word. */
-  readonly when?: { readonly argument: number; readonly is: string };
+  /** It counts only while this holds. */
+  readonly when?: Condition;
   /** The numbers that words in its argument stand for. */
   readonly words?: Readonly<Record<string, number | undefined>>;
   /** Where it is sent, if not to its own address. */
@@ -27,4 +43,7 @@ export interface OscProfile {
   readonly reply?: number;
   /** The port to listen on, for a rig that gives none. */
   readonly listen?: number;
+  /** The lowest and highest `{id}` that the sender has. */
+  readonly ids?: readonly [number, number];
+  readonly ignore?: readonly FalseReply[];
 }

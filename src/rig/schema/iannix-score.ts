@@ -5,6 +5,8 @@ import type { Field } from '../reading/field.js';
 type Message = NonNullable<OscEnds['score']>[number];
 
 const MOST_MESSAGES = 1000;
+/** IanniX keeps 16 bits of an id. */
+const HIGHEST_ID = 65535;
 
 /** Curves, cursors and triggers by id, as the commands that create them in IanniX. */
 export function readScore(field: Field): Message[] {
@@ -43,7 +45,15 @@ export function readScore(field: Field): Message[] {
       ['/iannix/setpos', id, ...point(place), 0],
     ]),
   ];
+  // Given an id that is in use, `add` makes a second object under another.
+  const removals = [...ids.keys()].map((id): Message => ['/iannix/remove', id]);
   return messages.length <= MOST_MESSAGES
-    ? messages
+    ? [...removals, ...messages]
     : field.fail(`A score has at most ${MOST_MESSAGES} objects and points.`);
+}
+
+export function scoreWarnings(score: readonly Message[]): string[] {
+  return score
+    .filter(([address, , id]) => address === '/iannix/add' && Number(id) > HIGHEST_ID)
+    .map(([, kind, id]) => `IanniX would renumber ${kind} ${id}. Use ${HIGHEST_ID} or less.`);
 }

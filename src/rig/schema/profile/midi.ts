@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { MidiElement, MidiProfile } from '../../../devices/midi/profile.js';
 import { ELEMENT_KINDS, type ElementKind } from '../../../shared/element-event.js';
 import { largestValue } from '../../../shared/midi-range.js';
+import { requireName } from '../../../shared/names.js';
 import { RELATIVE_CODES } from '../../../shared/relative-code.js';
 import type { Field, Keys } from '../../reading/field.js';
 import type { Text } from '../../reading/tree.js';
@@ -17,6 +18,7 @@ export const MIDI_KEYS = [
   'parser',
   'init',
   'amend',
+  'warnings',
   'elements',
 ] as const;
 
@@ -42,15 +44,31 @@ export function readMidiProfile(keys: Keys<(typeof MIDI_KEYS)[number]>): MidiPro
       readRow(bankName, rowKeys, channel, bank?.integer(1, 127)),
     );
   });
+  const warnings = readWarnings(
+    keys.warnings,
+    elements.map(({ name }) => name),
+  );
   return {
     protocol: 'midi',
-    elements,
+    elements: elements.map((element) => ({ ...element, warning: warnings.get(element.name) })),
     parser,
     match: keys.match?.text(),
     except: keys.except?.list().map((part) => part.text()),
     init: keys.init?.list().map((message: Field) => readBytes(message)) ?? [],
     amend: keys.amend && readAmendment(keys.amend),
   };
+}
+
+function readWarnings(field: Field | undefined, names: readonly string[]): Map<string, string> {
+  const pairs = (field?.list() ?? []).flatMap((entry) => {
+    const keys = entry.keys(['for', 'say']);
+    const warning = keys.require('say').text();
+    return keys
+      .require('for')
+      .list()
+      .map((one) => [requireName('element', one.text(), names, one.place), warning] as const);
+  });
+  return new Map(pairs);
 }
 
 function kindOf(keys: RowKeys): ElementKind {

@@ -1,11 +1,16 @@
-import type { OscElement, OscProfile } from '../../../devices/osc/profile.js';
+import type {
+  Condition,
+  FalseReply,
+  OscElement,
+  OscProfile,
+} from '../../../devices/osc/profile.js';
 import { ELEMENT_KINDS } from '../../../shared/element-event.js';
 import type { Field, Keys } from '../../reading/field.js';
 import type { Text } from '../../reading/tree.js';
 import { readNumberRange } from '../mapping.js';
 import { PLACEHOLDER, readRows, rowNames, withBanks } from './rows.js';
 
-export const OSC_KEYS = ['listen', 'reply', 'elements'] as const;
+export const OSC_KEYS = ['listen', 'reply', 'ids', 'ignore', 'elements'] as const;
 const ROW_KEYS = [
   'address',
   'count',
@@ -32,17 +37,35 @@ export function readOscProfile(keys: Keys<(typeof OSC_KEYS)[number]>): OscProfil
     elements: [...elements, ...layouts],
     listen: keys.listen?.integer(1, 65535),
     reply: keys.reply?.integer(1, 65535),
+    ids: keys.ids && readNumberRange(keys.ids),
+    ignore: keys.ignore?.list().map(readFalseReply),
+  };
+}
+
+function readAddress(field: Field): string {
+  if (!/^\/[^\s#]*$/.test(field.text())) field.fail('An OSC address starts with a slash.');
+  return field.text();
+}
+
+function readCondition(field: Field): Condition {
+  const keys = field.keys(['argument', 'is']);
+  return { argument: keys.require('argument').integer(1, 64), is: keys.require('is').text() };
+}
+
+function readFalseReply(field: Field): FalseReply {
+  const keys = field.keys(['after', 'unless', 'address', 'when']);
+  return {
+    after: keys.require('after').list().map(readAddress),
+    unless: keys.unless?.number(),
+    address: readAddress(keys.require('address')),
+    when: keys.when && readCondition(keys.when),
   };
 }
 
 function readRow(rowName: Text, row: Field): OscElement[] {
   const keys = row.keys(ROW_KEYS);
-  const when = keys.when?.keys(['argument', 'is']);
   const common = {
-    when: when && {
-      argument: when.require('argument').integer(1, 64),
-      is: when.require('is').text(),
-    },
+    when: keys.when && readCondition(keys.when),
     words:
       keys.words &&
       Object.fromEntries(keys.words.entries().map(([word, value]) => [word.text, value.number()])),
@@ -56,10 +79,10 @@ function readRow(rowName: Text, row: Field): OscElement[] {
     rowName,
     keys.banks,
     (bankName, address = keys.address ?? keys.send ?? keys.require('address')) => {
-      if (!/^\/[^\s#]*$/.test(address.text())) address.fail('An OSC address starts with a slash.');
+      const pattern = readAddress(address);
       return rowNames(bankName, keys.count?.integer(1, 1024) ?? 1).map((name, index) => ({
         name,
-        address: address.text().replace(PLACEHOLDER, String(index + 1)),
+        address: pattern.replace(PLACEHOLDER, String(index + 1)),
         ...common,
       }));
     },
