@@ -15,6 +15,9 @@ const folder = (path, debian, title) => ({
 const MODEL = '/proc/device-tree/model';
 export const isPi = existsSync(MODEL) && readFileSync(MODEL, 'utf8').includes('Raspberry Pi');
 
+const PIPEWIRE_JACK = program('pw-jack', 'pipewire-jack', "PipeWire's JACK library");
+const hasPipeWire = existsSync(join(process.env.XDG_RUNTIME_DIR ?? '/', 'pipewire-0'));
+
 const PLAY = [
   // The GPIO and I2C packages are compiled as they are installed.
   ...(isPi ? ['g++', 'make', 'python3'].map((name) => program(name, name)) : []),
@@ -64,7 +67,7 @@ const NEEDS = {
     program('shellcheck', 'shellcheck'),
     program('systemd-analyze', 'systemd'),
   ],
-  play: PLAY,
+  play: hasPipeWire ? [...PLAY, PIPEWIRE_JACK] : PLAY,
   test: [
     ...PLAY,
     ...MEASURE,
@@ -72,6 +75,9 @@ const NEEDS = {
     program('socat', 'socat'),
     program('sox', 'sox'),
     program('git', 'git'),
+    program('faketime', 'faketime'),
+    program('pipewire', 'pipewire-bin', 'PipeWire'),
+    PIPEWIRE_JACK,
     BROWSER,
   ],
   bench: [

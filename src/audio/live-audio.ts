@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeEndpoint } from '../shared/endpoint.js';
-import { messageOf } from '../shared/errors.js';
+import { messageOf, UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
+import { Signal } from '../shared/signal.js';
 import { Turns } from '../shared/turns.js';
+import { Dropouts } from './dropouts.js';
 import type { Graph } from './graph/graph.js';
 import { Unanswered, type Connection, type ServerLoad } from './server/connection.js';
 import type { Parting, ServerFacts, Servers } from './server/servers.js';
@@ -17,6 +19,8 @@ const MOST_MISSES = 5;
 const YOUNG_MS = 6000;
 /** Beyond the fade, for it to pass through JACK's buffers. */
 const DRAIN_MS = 100;
+/** Past this a longer period does not help: the rig is too heavy. */
+const LONGEST_FALLBACK = 1024;
 
 export interface AudioStatus extends Partial<ServerLoad>, ServerFacts {
   readonly state: 'running' | 'starting' | 'none';
@@ -33,6 +37,13 @@ interface Session {
   readonly began: number;
   /** Aborted when the server is known to have gone. */
   readonly ended: AbortSignal;
+  readonly dropouts: Dropouts;
+}
+
+/** Why a session is over. */
+interface Ending {
+  readonly why: Parting;
+  readonly news?: string;
 }
 
 /** Keeps a live scsynth playing the chain, through whatever happens to it. */
@@ -42,6 +53,11 @@ export class LiveAudio {
   private session: Session | undefined;
   private isPlaying = false;
   private restarts = 0;
+  private inputs: number | undefined;
+  private isExperimenting = false;
+  private isRestartWanted = false;
+  /** Sent after each try at a start, with whether it gave sound. */
+  private readonly opened = new Signal<boolean>();
   private supervision: Promise<void> | undefined;
   private readonly suspects = new Suspects();
   private readonly turns = new Turns();
@@ -77,10 +93,31 @@ export class LiveAudio {
   async stop(): Promise<void> {
     this.stopping.abort();
     await this.supervision;
-    if (this.session) {
-      await sleep(this.session.graph.fadeOut() * 1000 + DRAIN_MS);
-    }
+    this.opened.send(false);
     await this.close('stop');
+  }
+
+  /** Runs `work` with the output off. It may restart the sound at other periods, for that long. */
+  async experiment<T>(
+    work: (restartAt: (period: number) => Promise<void>) => Promise<T>,
+  ): Promise<T> {
+    if (this.isExperimenting) throw new UserError('The latency is being tested already.');
+    const before = this.servers.cards?.period;
+    this.isExperimenting = true;
+    try {
+      await this.reconcile();
+      await sleep(DRAIN_MS);
+      return await work((period) => this.restartAt(period));
+    } finally {
+      if (this.servers.cards?.period !== before)
+        await this.restartAt(before).catch(() => undefined);
+      this.isExperimenting = false;
+      await this.reconcile();
+    }
+  }
+
+  async roundTrip(): Promise<number | undefined> {
+    return this.session?.graph.roundTrip(this.session.connection);
   }
 
   async setChain(chain: readonly ChainUnit[]): Promise<void> {
@@ -127,6 +164,7 @@ export class LiveAudio {
       graph: new Graph(connection),
       began: performance.now(),
       ended: gone.signal,
+      dropouts: new Dropouts(performance.now()),
     };
     const { graph } = this.session;
     connection.onReport = (node, value) => this.onReport(graph.unitAt(node) ?? '', value);
@@ -146,7 +184,9 @@ export class LiveAudio {
       const { bypassed } = this.suspects;
       try {
         if (this.chain.some(({ definition }) => definition.reports)) connection.subscribe();
+        graph.isHeard = !this.isExperimenting;
         await graph.reconcile(this.chain, bypassed);
+        graph.setInputs((this.inputs = this.servers.facts().inputs));
       } catch (error) {
         if (error instanceof Unanswered) return;
         throw error;
@@ -167,38 +207,69 @@ export class LiveAudio {
     while (!signal.aborted) {
       if (this.session) await this.replace(this.session, await this.watch(this.session));
       else {
-        await this.open().catch(async (error: unknown) => {
-          this.report(error);
-          await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
-        });
+        this.isRestartWanted = false;
+        await this.open().catch((error: unknown) => this.report(error));
+        this.opened.send(this.isPlaying);
+        if (!this.isPlaying) await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
       }
     }
   }
 
-  /** Resolves when the server has to go, or the box stops. */
-  private async watch({ connection, graph, ended }: Session): Promise<Parting> {
-    const signal = AbortSignal.any([ended, this.stopping.signal]);
-    for (let misses = 0; misses < MOST_MISSES;) {
-      if (misses === 0) await sleep(BEAT_MS, undefined, { signal }).catch(() => undefined);
-      if (signal.aborted) return 'ended';
-      if (this.servers.hasBetter?.()) return 'stop';
-      const isThere = await connection.hasSynth(graph.sentinel, BEAT_MS).catch(() => undefined);
-      if (isThere === false) return 'ended';
-      misses = isThere ? 0 : misses + 1;
-    }
-    return 'frozen';
+  /** Resolves after the next start, whether or not that gave sound. */
+  private async restartAt(period: number | undefined): Promise<void> {
+    const { cards } = this.servers;
+    if (!cards || this.stopping.signal.aborted)
+      throw new UserError('The sound has stopped.', 'Try again.');
+    [cards.period, this.isRestartWanted] = [period, true];
+    const done = new AbortController();
+    await new Promise<void>((resolve) =>
+      this.opened.listen(
+        () => (this.isRestartWanted && !this.stopping.signal.aborted) || resolve(),
+        done.signal,
+      ),
+    );
+    done.abort();
   }
 
-  private async replace({ began }: Session, why: Parting): Promise<void> {
-    if (this.stopping.signal.aborted) return;
-    const news = {
-      ended: 'scsynth or JACK stopped',
-      frozen: 'scsynth or JACK hangs',
-      stop: 'a sound card has come',
+  /** Resolves when the server has to go, or the box stops. */
+  private async watch(session: Session): Promise<Ending> {
+    const { connection, graph, ended } = session;
+    const signal = AbortSignal.any([ended, this.stopping.signal]);
+    const stopped = { why: 'ended', news: 'scsynth or JACK stopped' } as const;
+    for (let misses = 0; misses < MOST_MISSES;) {
+      if (misses === 0) await sleep(BEAT_MS, undefined, { signal }).catch(() => undefined);
+      if (signal.aborted) return stopped;
+      const change = this.changeWanted(session);
+      if (change) return change;
+      const isThere = await connection.hasSynth(graph.sentinel, BEAT_MS).catch(() => undefined);
+      if (isThere === false) return stopped;
+      misses = isThere ? 0 : misses + 1;
+    }
+    return { why: 'frozen', news: 'scsynth or JACK hangs' };
+  }
+
+  private changeWanted({ graph, dropouts }: Session): Ending | undefined {
+    const why = 'change';
+    if (this.isRestartWanted) return { why };
+    if (this.servers.hasBetter?.()) return { why, news: 'a sound card has come' };
+    const { cards } = this.servers;
+    const { driver, xruns = 0, period = Infinity, inputs } = this.servers.facts();
+    if (inputs !== this.inputs) graph.setInputs((this.inputs = inputs));
+    const isOurs = cards?.isPeriodFree && driver === 'alsa' && !this.isExperimenting;
+    if (!isOurs || period >= LONGEST_FALLBACK || !dropouts.areTooMany(xruns, performance.now()))
+      return undefined;
+    cards.period = 2 * period;
+    return {
+      why,
+      news: `the sound keeps dropping out, so the period goes from ${period} to ${2 * period}`,
     };
-    this.log(`${news[why]}; starting again`);
+  }
+
+  private async replace({ began }: Session, { why, news }: Ending): Promise<void> {
+    if (this.stopping.signal.aborted) return;
+    if (news) this.log(`${news}; starting again`);
     this.fault = 'The sound server is restarting.';
-    this.restarts++;
+    if (news) this.restarts++;
     const isYoung = performance.now() - began < YOUNG_MS;
     if (!(await this.close(why)) && !(why === 'frozen' && isYoung)) return;
     this.suspects.crashed(performance.now());
@@ -207,10 +278,12 @@ export class LiveAudio {
       this.log(`scsynth keeps crashing, so it goes on without ${bypassed.join(', ')}`);
   }
 
-  private close(why: Parting): Promise<boolean> {
+  private async close(why: Parting): Promise<boolean> {
     const { session } = this;
+    const isPlanned = why === 'stop' || why === 'change';
+    if (session && isPlanned) await sleep(session.graph.fadeOut() * 1000 + DRAIN_MS);
     [this.session, this.isPlaying] = [undefined, false];
-    if (why !== 'stop') session?.connection.close();
+    if (!isPlanned) session?.connection.close();
     this.taps.detach();
     session?.graph.free();
     return this.servers.part(session?.connection, why);

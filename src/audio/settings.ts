@@ -1,6 +1,6 @@
 import type { Endpoint } from '../shared/endpoint.js';
 
-export type AudioDriver = 'auto' | 'alsa' | 'jack' | 'dummy';
+export type AudioDriver = 'auto' | 'alsa' | 'jack' | 'pipewire' | 'dummy';
 
 export interface AudioSettings {
   readonly driver: AudioDriver;

@@ -7,8 +7,8 @@ export type Command = CallAndResponse['call'];
 export interface SynthServer {
   /** Sends commands to be carried out in order. */
   send(commands: readonly Command[]): void;
-  /** Has a command carried out at a time in milliseconds, on the instrument's clock. */
-  sendAt(time: number, command: Command): void;
+  /** Offline only: has a command carried out at a time in milliseconds, on the instrument's clock. */
+  sendAt?(time: number, command: Command): void;
   /** The knob path. Under backlog only the newest value of a control is sent. */
   setControl(node: number, control: string, value: number): void;
   /** Waits until all that was sent is done, and returns what failed since the last call. */

@@ -3,7 +3,7 @@ import { stateFolder } from '../rig/history.js';
 import { StateFile } from '../rig/state.js';
 import type { ElementEvent } from '../shared/element-event.js';
 import { messageOf } from '../shared/errors.js';
-import type { Log } from '../shared/log.js';
+import type { Log, RecentLog } from '../shared/log.js';
 import { Signal } from '../shared/signal.js';
 import { Alarm } from './alarm.js';
 import type { MonitorEvent, Status } from './api/protocol.js';
@@ -36,6 +36,7 @@ export class Box {
   readonly events = new Signal<MonitorEvent>();
   /** Each event as it came, for those who need no account of what it did. */
   readonly moves = new Signal<{ device: string; event: ElementEvent }>();
+  readonly log: Log;
   readonly panel: PanelDoor;
   readonly instrument: Instrument;
   readonly sound: SoundSide;
@@ -69,8 +70,9 @@ export class Box {
     rig: Rig,
     readonly keeper: RigKeeper,
     readonly home: string,
-    readonly log: Log,
+    readonly recentLog: RecentLog,
   ) {
+    const log = (this.log = recentLog.log);
     const alarm = new Alarm(() => this.instrument.tick());
     this.sound = new SoundSide(
       home,

@@ -1,5 +1,11 @@
 import { createHash } from 'node:crypto';
-import { addMapping, pruneMappings, type NewMapping, type Pruner } from '../rig/editing.js';
+import {
+  addMapping,
+  pruneMappings,
+  setSetting,
+  type NewMapping,
+  type Pruner,
+} from '../rig/editing.js';
 import { RigHistory } from '../rig/history.js';
 import { encodeLike, readSmallFile, readTextFile } from '../rig/reading/text-file.js';
 import { UserError } from '../shared/errors.js';
@@ -106,6 +112,13 @@ export class RigEditor {
     }
     await this.write(rig, encodeLike(rig.bytes, text));
     return { file: this.file, removed };
+  }
+
+  async setAudio(key: string, value: string): Promise<Edited> {
+    const rig = await loadRig(this.file, this.home);
+    const text = setSetting(readTextFile(this.file, rig.bytes), 'audio', key, value);
+    await this.write(rig, encodeLike(rig.bytes, text));
+    return { file: this.file };
   }
 
   async undo(): Promise<Edited> {

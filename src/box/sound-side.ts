@@ -1,18 +1,22 @@
 import { join } from 'node:path';
-import type { Graph } from '../audio/graph/graph.js';
 import { LiveAudio, type AudioStatus } from '../audio/live-audio.js';
-import { FoundServer, ServiceServers } from '../audio/server/found-servers.js';
+import { CardPicker } from '../audio/server/card-picker.js';
+import { FoundServer } from '../audio/server/found-server.js';
+import { Mixer } from '../audio/server/mixer.js';
 import { OwnServers } from '../audio/server/own-servers.js';
 import { ProcessFile } from '../audio/server/process-file.js';
 import type { Servers } from '../audio/server/servers.js';
+import { ServiceServers } from '../audio/server/service-servers.js';
 import type { AudioSettings } from '../audio/settings.js';
 import { Taps } from '../audio/taps/taps.js';
 import type { ChainUnit, Note } from '../audio/unit.js';
 import type { Parameter } from '../params/parameter.js';
+import { mixerFiles } from '../rig/mixer-files.js';
 import { parseEndpoint } from '../shared/endpoint.js';
 import { UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import type { Sound } from './instrument/host.js';
+import { withBootCard } from './system/card.js';
 
 const NONE = JSON.stringify('none');
 
@@ -33,9 +37,10 @@ export class SoundSide implements Sound {
   ) {}
 
   /** Throws if there is no sound to act on. */
-  requireRunning(): Graph {
-    if (this.audio?.graph) return this.audio.graph;
-    if (this.audio) throw new UserError('The sound server is starting.', 'Try again.');
+  requireRunning(): LiveAudio {
+    if (this.audio?.graph) return this.audio;
+    if (this.audio)
+      throw new UserError('There is no sound at the moment.', this.audio.fault ?? 'Try again.');
     throw new UserError('This box has no sound.', 'Take "audio: none" out of the rig.');
   }
 
@@ -50,7 +55,7 @@ export class SoundSide implements Sound {
     await this.stop();
     if (settings === 'none') return;
     const servers = this.serversFor(settings);
-    if (isChange && servers instanceof ServiceServers) servers.restart();
+    if (isChange && servers instanceof ServiceServers) servers.end();
     this.audio = new LiveAudio(servers, this.wholeChain(), this.taps, this.log, this.report);
     await this.audio.start().catch(async (error: unknown) => {
       await this.stop();
@@ -76,7 +81,7 @@ export class SoundSide implements Sound {
   }
 
   perform(unit: string, action: string, value: Uint8Array): void {
-    this.requireRunning().perform(unit, action, value);
+    this.requireRunning().graph?.perform(unit, action, value);
   }
 
   note(unit: string, note: Note): void {
@@ -120,8 +125,11 @@ export class SoundSide implements Sound {
   private serversFor(settings: AudioSettings): Servers {
     const { TAPEHALL_SERVER: server, TAPEHALL_SERVICES: services } = process.env;
     if (settings.server) return new FoundServer(settings.server);
-    if (server && services && settings.driver !== 'dummy')
-      return new ServiceServers(parseEndpoint(server), services);
+    if (server && services && settings.driver !== 'dummy') {
+      const cards = new CardPicker(withBootCard(settings), this.log);
+      const mixer = new Mixer(mixerFiles(this.home), this.log);
+      return new ServiceServers(parseEndpoint(server), services, cards, mixer);
+    }
     return new OwnServers(settings, this.log, new ProcessFile(join(this.home, 'servers.json')));
   }
 

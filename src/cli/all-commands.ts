@@ -4,6 +4,7 @@ import { addCompletion } from './commands/completion.js';
 import { addDevices } from './commands/devices.js';
 import { addEdit } from './commands/edit.js';
 import { addKcs } from './commands/kcs/kcs.js';
+import { addLatency } from './commands/latency.js';
 import { addMapping } from './commands/mapping.js';
 import { addMonitor } from './commands/monitor.js';
 import { addPanel } from './commands/panel.js';
@@ -20,7 +21,7 @@ import { addValues } from './commands/values.js';
 /** In the order of the help. Each command imports its heavy parts only when it runs. */
 export function addAll(program: Command): void {
   const playing = [addRun, addCheck, addStatus, addValues, addMonitor, addStage, addPanel];
-  const settingUp = [addMapping, addEdit, addPreset, addDevices, addUnits, addShow];
+  const settingUp = [addMapping, addEdit, addPreset, addDevices, addUnits, addShow, addLatency];
   for (const add of [...playing, ...settingUp, addRender, addKcs, addCompletion, addSystem])
     add(program);
 }

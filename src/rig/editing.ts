@@ -66,6 +66,47 @@ function addToFlow(text: string, node: ParsedNode, item: string): string {
   return splice(text, end, end, last ? `, ${item}` : item);
 }
 
+/** Adds a key at the end of the rig, with its value in flow style or as one line of a block. */
+function addSection(
+  text: string,
+  root: ParsedNode | null,
+  key: string,
+  inFlow: string,
+  line: string,
+): string {
+  if (isMap(root) && root.flow) return addToFlow(text, root, `"${key}": ${inFlow}`);
+  const [indent, end] = [indentAt(text, root?.range[0] ?? 0), text.search(/\n(\.\.\.\s*)?$|$/)];
+  return splice(text, end, end, `\n\n${indent}${key}:\n${indent}  ${line}`);
+}
+
+/** Gives `key` a value under one of the rig's own keys, such as `audio`. */
+export function setSetting(text: string, section: string, key: string, value: string): string {
+  const [root, item] = [rootOf(text), `${key}: ${flow(value)}`];
+  const entry = entryIn(root, section);
+  if (!entry) return addSection(text, root, section, `{ ${item} }`, item);
+  const replaceValue = ({ key: name, value: old }: Entry, added: string) =>
+    old && old.range[0] < old.range[1]
+      ? splice(text, old.range[0], old.range[1], added)
+      : splice(
+          text,
+          name.range[1],
+          name.range[1] + (/^ *:/.exec(text.slice(name.range[1]))?.[0].length ?? 0),
+          `: ${added}`,
+        );
+  const settings = entry.value;
+  if (isAlias(settings))
+    throw new UserError(
+      `"${section}" is written as an alias.`,
+      `Add "${item}" with "tapehall edit".`,
+    );
+  if (!isMap(settings)) return replaceValue(entry, `{ ${item} }`);
+  const old = entryIn(settings, key);
+  if (old) return replaceValue(old, flow(value));
+  if (settings.flow) return addToFlow(text, settings, item);
+  const end = lineEnd(text, endOf(settings) - 1);
+  return splice(text, end, end, `\n${indentAt(text, settings.items[0]?.key.range[0] ?? 0)}${item}`);
+}
+
 /** Adds a mapping at the end of a page, or of those that are on every page. */
 export function addMapping(text: string, page: string | undefined, mapping: NewMapping): string {
   const given = Object.entries(mapping).flatMap(([key, value]) =>
@@ -75,9 +116,7 @@ export function addMapping(text: string, page: string | undefined, mapping: NewM
   const entry = listEntry(text, page);
   const root = rootOf(text);
   if (!entry) {
-    if (isMap(root) && root.flow) return addToFlow(text, root, `"mappings": [${item}]`);
-    const [indent, end] = [indentAt(text, root?.range[0] ?? 0), text.search(/\n(\.\.\.\s*)?$|$/)];
-    return splice(text, end, end, `\n\n${indent}mappings:\n${indent}  - ${item}`);
+    return addSection(text, root, 'mappings', `[${item}]`, `- ${item}`);
   }
   const { key, value } = entry;
   const owner = page === undefined ? root : entryIn(root, 'pages')?.value;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { RigEditor } from '../../src/box/rig-editor.js';
+import { setSetting } from '../../src/rig/editing.js';
 import { homeFolder } from '../../src/shared/paths.js';
 import { writeShow } from '../support/files.js';
 
@@ -83,4 +84,22 @@ test('writes nothing that is wrong', async () => {
     'Did you mean "gain"',
   );
   expect(String(read())).toBe(HEAD);
+});
+
+test.each([
+  ['chain: {}\n', 'chain: {}\n\naudio:\n  period: 64\n'],
+  ['{ "chain": {} }', '{ "chain": {}, "audio": { period: 64 } }'],
+  ['audio: # soon\nchain: {}', 'audio: { period: 64 } # soon\nchain: {}'],
+  ['audio: { card: A } # mine', 'audio: { card: A, period: 64 } # mine'],
+  [
+    'Audio:\n    Period: "256" # safe\n    card: A\n',
+    'Audio:\n    Period: 64 # safe\n    card: A\n',
+  ],
+  ['audio:\n  period:\n  card: A\n', 'audio:\n  period: 64\n  card: A\n'],
+  [
+    'audio:\n   card: A # mine\n\n# units\nchain: {}',
+    'audio:\n   card: A # mine\n   period: 64\n\n# units\nchain: {}',
+  ],
+])('a period is written into %j, and nothing else changes', (before, after) => {
+  expect(setSetting(before, 'audio', 'period', '64')).toBe(after);
 });

@@ -9,6 +9,7 @@ fc.configureGlobal(runs ? { numRuns: runs } : { seed: 1977, numRuns: 200 });
 beforeEach(() => {
   vi.unstubAllEnvs();
   process.env.TAPEHALL_HOME = tempFolder();
-  // No test may reach a JACK server that the developer has running.
+  // No test may reach a JACK server or PipeWire that the developer has running.
   process.env.JACK_DEFAULT_SERVER = 'tapehall-test-none';
+  process.env.PIPEWIRE_REMOTE = 'tapehall-test-none';
 });

@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest';
+import { renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
 import { readStereo } from '../../bench/signal/wav.js';
 import { DUMMY_AUDIO, startBox } from '../support/box.js';
+import { tempFolder } from '../support/files.js';
+import { run } from '../support/processes.js';
 import { RATE, render, startRecording, wavOf } from '../support/sound.js';
 import { unitFiles } from '../support/units.js';
 
@@ -55,4 +59,41 @@ test('the cuts go on while the daemon is stalled', async () => {
     return cutsIn((await readStereo(file)).left.subarray(RATE / 4)).length;
   };
   await expect.poll(cutsWhileStopped).toBeGreaterThanOrEqual(4);
+});
+
+test.each(['+200d', '-1h'])('a step of the clock by %s moves no cut', async (step) => {
+  const files = await unitFiles({ level: '|out| Out.ar(out, DC.ar(0.5))' });
+  const rig = rigWith('density: 1, roll: 1').replace('{ cuts', '{ it: { unit: level }, cuts');
+  // The box, JACK and scsynth all take the time of day from this file.
+  const clock = join(tempFolder({ clock: '+0' }), 'clock');
+  const library = (
+    await run('faketime', ['-m', '-f', '+0', 'printenv', 'LD_PRELOAD'])
+  ).stdout.trim();
+  const faking = {
+    LD_PRELOAD: library,
+    FAKETIME_TIMESTAMP_FILE: clock,
+    FAKETIME_NO_CACHE: '1',
+    FAKETIME_DONT_FAKE_MONOTONIC: '1',
+  };
+  for (const [name, value] of Object.entries(faking)) vi.stubEnv(name, value);
+  const box = await startBox(`${DUMMY_AUDIO}\n${rig}`, files);
+  vi.unstubAllEnvs();
+  const setClock = (offset: string) => {
+    writeFileSync(`${clock}.new`, offset);
+    renameSync(`${clock}.new`, clock);
+  };
+  // An xrun moves the cuts too, and a noisy machine has some; then it is tried again.
+  const acrossStep = async () => {
+    setClock('+0');
+    const recording = await startRecording(box, 3);
+    setClock(step);
+    const { left } = await readStereo(await recording.finished());
+    const [first, ...cuts] = cutsIn(left.subarray(RATE / 10));
+    const worst = Math.max(...cuts.map((at) => offGrid(at - first, STEP / 12)));
+    return {
+      isOnGrid: worst <= 2 * BLOCK,
+      goesOn: cuts.filter((at) => at > 1.9 * RATE).length >= 4,
+    };
+  };
+  await expect.poll(acrossStep).toEqual({ isOnGrid: true, goesOn: true });
 });

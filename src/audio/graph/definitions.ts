@@ -9,7 +9,7 @@ import { uniquelyNamed, type SynthDef } from '../synthdef.js';
 const MOST_BYTES_AT_ONCE = 65_536;
 
 /** One of the SynthDefs that join units together. */
-export function wiringDef(name: 'input' | 'link' | 'tap' | 'meter'): SynthDef {
+export function wiringDef(name: 'input' | 'link' | 'tap' | 'meter' | 'cue' | 'ping'): SynthDef {
   return uniquelyNamed(name, readFileSync(join(PACKAGE_ROOT, 'units', name, `${name}.scsyndef`)));
 }
 

@@ -3,7 +3,9 @@ import type { Parameter } from '../../params/parameter.js';
 import { UserError } from '../../shared/errors.js';
 import type { Command, SynthServer } from '../synth-server.js';
 import { uniquelyNamed } from '../synthdef.js';
+import type { Connection } from '../server/connection.js';
 import { INPUT, type ChainUnit } from '../unit.js';
+import { CLOCK_BUS, Cues } from './cues.js';
 import { Definitions, wiringDef } from './definitions.js';
 import { Meters } from './meters.js';
 import { Pool } from './pool.js';
@@ -26,6 +28,8 @@ const isSameWiring = ({ definition: a }: ChainUnit, { definition: b }: ChainUnit
 export class Graph {
   /** The units that the server would not load. The sound passes them by. */
   rejected: string[] = [];
+  /** With this off the units play on, but nothing leaves the server. */
+  isHeard = true;
   /** The input's synth. While it is there, so is the rest. */
   readonly sentinel = ROOT_GROUP + 1;
   private stages = new Map<string, Stage>();
@@ -39,6 +43,7 @@ export class Graph {
   private readonly resources: Resources;
   private readonly definitions: Definitions;
   private readonly meters: Meters;
+  private readonly cues: Cues;
   private lastNode = ROOT_GROUP;
   private hasRoot = false;
 
@@ -51,6 +56,7 @@ export class Graph {
     this.resources = { server, buses, buffers: new Pool('buffer', FIRST_BUFFER, 256), nextNode };
     this.definitions = new Definitions(server, nextNode);
     this.meters = new Meters(ROOT_GROUP, this.resources, this.definitions);
+    this.cues = new Cues(ROOT_GROUP, this.resources, this.definitions);
   }
 
   /** Calls must not overlap. */
@@ -115,7 +121,20 @@ export class Graph {
 
   cue(unit: string, time: number, controls: Record<string, number>): void {
     const stage = this.stages.get(unit);
-    if (stage) this.server.sendAt(time, msg.nodeSet(stage.synth, controls));
+    if (!stage) return;
+    if (this.server.sendAt) this.server.sendAt(time, msg.nodeSet(stage.synth, controls));
+    else this.cues.add(stage.synth, time, controls);
+  }
+
+  /** Sends the first input to both sides, where there is no second. */
+  setInputs(count: number | undefined): void {
+    this.server.send([msg.nodeSet(this.sentinel, { mono: Number(count === 1) })]);
+  }
+
+  /** In frames, from the output back to the input. */
+  async roundTrip(connection: Connection): Promise<number | undefined> {
+    const { measureRoundTrip } = await import('./round-trip.js');
+    return measureRoundTrip(connection, ROOT_GROUP, this.resources, this.definitions);
   }
 
   parameterChanged(parameter: Parameter): void {
@@ -173,6 +192,7 @@ export class Graph {
         root ? msg.groupFreeAll(ROOT_GROUP) : msg.groupNew(ROOT_GROUP, msg.AddActions.TAIL, 0),
         msg.synthNew(input.name, this.sentinel, msg.AddActions.HEAD, ROOT_GROUP, {
           out: INPUT_BUS,
+          clock: CLOCK_BUS,
         }),
       ]);
     }
@@ -239,7 +259,9 @@ export class Graph {
   }
 
   private relink(stages: readonly Stage[], removed: readonly Stage[] = []): Command[] {
-    const wanted = new Map(linksOf(this.chain, stages).map((link) => [keyOf(link), link]));
+    const wanted = new Map(
+      linksOf(this.chain, stages, this.isHeard).map((link) => [keyOf(link), link]),
+    );
     const commands: Command[] = [];
     for (const [key, { node, from }] of this.links) {
       if (wanted.has(key)) continue;

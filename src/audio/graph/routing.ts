@@ -16,7 +16,11 @@ export const keyOf = ({ from, to, settings }: Omit<Link, 'group'>) =>
   `${from}>${to}*${settings.times ?? 1}`;
 
 /** The links that join the running stages. The signal passes by a unit that has none. */
-export function linksOf(chain: readonly ChainUnit[], stages: readonly Stage[]): Link[] {
+export function linksOf(
+  chain: readonly ChainUnit[],
+  stages: readonly Stage[],
+  isHeard: boolean,
+): Link[] {
   const sourcesOf = (name: string): (Stage | undefined)[] => {
     const stage = stages.find(({ unit }) => unit.name === name);
     if (stage || name === INPUT) return [stage];
@@ -33,7 +37,7 @@ export function linksOf(chain: readonly ChainUnit[], stages: readonly Stage[]): 
     });
   });
   const last = stages.at(-1);
-  return last
+  return last && isHeard
     ? [...links, { from: last.outBus, to: OUTPUT_BUS, group: last.group, settings: {} }]
     : links;
 }

@@ -1,10 +1,12 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { createInterface } from 'node:readline';
 import { codeOf, messageOf, UserError } from '../../shared/errors.js';
 
 const KEPT_OUTPUT = 8000;
 const GRACE_MS = 2000;
 
 export const INSTALL_HINT = 'On Debian: sudo apt-get install supercollider-server jackd2';
+const PIPEWIRE_HINT = 'On Debian: sudo apt-get install pipewire-jack';
 
 /** A server program that we started, and the end of what it has printed. */
 export class Child {
@@ -12,7 +14,7 @@ export class Child {
   readonly ended: Promise<void>;
   isRunning = true;
   output = '';
-  /** How many times it has printed `counted`. */
+  /** How many of its lines have matched `counted`. */
   count = 0;
   private readonly process: ChildProcess;
   private startError: Error | undefined;
@@ -30,11 +32,12 @@ export class Child {
       detached: true,
     });
     this.process = child;
-    const keep = (text: string) => {
-      this.output = (this.output + text).slice(-KEPT_OUTPUT);
-      if (counted) this.count += text.match(counted)?.length ?? 0;
+    const keep = (line: string) => {
+      if (counted?.test(line)) this.count++;
+      // A verbose JACK and its clients tell of every step.
+      if (!line.startsWith('Jack: ')) this.output = `${this.output}${line}\n`.slice(-KEPT_OUTPUT);
     };
-    for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', keep);
+    for (const input of [child.stdout, child.stderr]) createInterface({ input }).on('line', keep);
     const abandon = () => child.kill();
     process.once('exit', abandon);
     child.on('error', (error) => (this.startError = error));
@@ -62,7 +65,8 @@ export class Child {
   /** Why it is not working, for the user. */
   failure(): UserError {
     if (codeOf(this.startError) === 'ENOENT') {
-      return new UserError(`${this.program} is not installed.`, INSTALL_HINT);
+      const fix = this.program === 'pw-jack' ? PIPEWIRE_HINT : INSTALL_HINT;
+      return new UserError(`${this.program} is not installed.`, fix);
     }
     const lines = this.output.split('\n').filter((line) => line.trim() !== '');
     const complaints = lines.filter((line) => /error|cannot|could not|fail|exception/i.test(line));

@@ -3,18 +3,19 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { CallAndResponse } from '@supercollider/server/lib/osc/msg.js';
 import { describeEndpoint, LOOPBACK, type Endpoint } from '../../shared/endpoint.js';
 import { UserError } from '../../shared/errors.js';
-import { decodePacket, encodeBundle, type OscMessage, type OscValue } from '../../shared/osc.js';
+import { decodePacket, type OscMessage, type OscValue } from '../../shared/osc.js';
 import { encodeCommand, type Command, type SynthServer } from '../synth-server.js';
 import { ControlQueue } from './control-queue.js';
 import { intoPackets, LARGEST_PACKET } from './packets.js';
 
-const SECONDS_BEFORE_1970 = 2_208_988_800;
 const REPLY_MS = 5000;
 const MOST_FAILURES = 100;
 const AT_TAIL = 1;
+const [SAMPLES_AT_ONCE, LOOK_MS] = [8192, 50];
 
 export interface ServerLoad {
   readonly synths: number;
@@ -22,12 +23,6 @@ export interface ServerLoad {
   readonly cpu: number;
   readonly peakCpu: number;
   readonly rate: number;
-}
-
-/** The wall clock less the steady one. It is kept exact, unless the wall clock has been set. */
-function wallClockOffset(): number {
-  const coarse = Date.now() - performance.now();
-  return Math.abs(coarse - performance.timeOrigin) < 5 ? performance.timeOrigin : coarse;
 }
 
 export class Unanswered extends UserError {}
@@ -76,11 +71,6 @@ export class Connection implements SynthServer {
     this.transmit(commands.map((command) => this.encode(command)));
   }
 
-  sendAt(time: number, command: Command): void {
-    const seconds = (wallClockOffset() + time) / 1000 + SECONDS_BEFORE_1970;
-    if (!this.isClosed) this.socket.send(encodeBundle([encodeCommand(command)], seconds));
-  }
-
   subscribe(): void {
     if (!this.isSubscribed) this.send([['/notify', 1]]);
     this.isSubscribed = true;
@@ -99,6 +89,26 @@ export class Connection implements SynthServer {
   async readSample(buffer: number, index: number): Promise<number> {
     const reply = await this.ask({ call: ['/b_get', buffer, index], response: ['/b_set', buffer] });
     return Number(reply[2]);
+  }
+
+  async readSamples(buffer: number, count: number): Promise<number[]> {
+    const pieces: number[][] = [];
+    for (let from = 0; from < count; from += SAMPLES_AT_ONCE) {
+      const call = [
+        '/b_getn',
+        buffer,
+        from,
+        Math.min(SAMPLES_AT_ONCE, count - from),
+      ] satisfies Command;
+      const reply = await this.ask({ call, response: ['/b_setn', buffer, from] });
+      pieces.push(reply.slice(3).map(Number));
+    }
+    return pieces.flat();
+  }
+
+  /** Resolves when a synth has freed itself. */
+  async ended(node: number): Promise<void> {
+    while (await this.hasSynth(node, REPLY_MS)) await sleep(LOOK_MS);
   }
 
   async readControls(buses: readonly number[]): Promise<number[]> {

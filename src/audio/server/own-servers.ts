@@ -1,22 +1,28 @@
-import { UserError } from '../../shared/errors.js';
+import { messageOf, UserError } from '../../shared/errors.js';
 import type { Log } from '../../shared/log.js';
 import type { AudioSettings } from '../settings.js';
+import { CardPicker, CardRefused } from './card-picker.js';
+import type { CardSetup } from './card-setup.js';
 import type { Child } from './child.js';
 import type { Connection } from './connection.js';
-import { provideJack, type Jack } from './jack.js';
+import { NO_PLAYBACK, reasonIn } from './jack-output.js';
+import { isListening, othersServer, startDummy, startOnCard, type Jack } from './jack.js';
+import { isPipeWireRunning, linkToDesktop, type PipeWireLinks } from './pipewire.js';
 import type { ProcessFile } from './process-file.js';
 import { startScsynth } from './scsynth.js';
-import { isCrash, type Parting, type ServerFacts, type Servers } from './servers.js';
-import { soundCards } from './sound-cards.js';
+import { cardFacts, isCrash, type Parting, type ServerFacts, type Servers } from './servers.js';
 
-const cardNames = () => soundCards().map(({ id }) => id);
+/** Headphones come and go on a desktop, and their links with them. */
+const RELINK_MS = 3000;
 
 /** JACK and scsynth as the box's own children. */
 export class OwnServers implements Servers {
   readonly mayBeLate = false;
   private jack: Jack | undefined;
   private scsynth: Child | undefined;
-  private cardsSeen: string[] = [];
+  private links: PipeWireLinks | undefined;
+  private relinking: NodeJS.Timeout | undefined;
+  private inputs: number | undefined;
   private ended: (() => void) | undefined;
   private hasSwept = false;
 
@@ -24,6 +30,7 @@ export class OwnServers implements Servers {
     private readonly settings: AudioSettings,
     private readonly log: Log,
     private readonly processes?: ProcessFile,
+    readonly cards = new CardPicker(settings, log),
   ) {}
 
   async connect(ended: () => void): Promise<Connection> {
@@ -31,71 +38,125 @@ export class OwnServers implements Servers {
       this.log('ended the servers that an earlier box left');
     }
     this.hasSwept = true;
-    const jack = (this.jack ??= await this.startJack());
-    const start = () => startScsynth(jack.name, (child) => this.own(child));
-    try {
-      // The port may have been taken meanwhile, and JACK clients that start together can collide.
-      const connection = await start().catch(start);
-      const { scsynth } = this;
-      this.ended = ended;
-      void scsynth?.ended.then(() => this.scsynth === scsynth && ended());
-      return connection;
-    } catch (error) {
-      await this.part(undefined, 'frozen');
-      if (jack.child || !(error instanceof UserError) || error.fix) throw error;
-      throw new UserError(error.problem, `Is the JACK server "${jack.name}" running?`);
-    }
+    const connection = await (this.jack ? this.join(this.jack) : this.startBest());
+    const { scsynth, jack } = this;
+    this.ended = ended;
+    void scsynth?.ended.then(() => this.scsynth === scsynth && ended());
+    if (jack?.driver === 'pipewire') await this.keepLinked(scsynth);
+    return connection;
   }
 
   async part(connection: Connection | undefined, why: Parting): Promise<boolean> {
     const { scsynth, jack } = this;
     const hasJack = jack?.child?.isRunning ?? true;
     const signal = scsynth?.signal;
-    this.scsynth = this.ended = undefined;
-    if (why === 'stop') connection?.send([['/quit']]);
-    await (why === 'stop' ? scsynth?.stop(true) : scsynth?.kill());
+    const isGentle = why === 'stop' || why === 'change';
+    this.scsynth = this.ended = this.links = this.inputs = undefined;
+    clearTimeout(this.relinking);
+    if (isGentle) connection?.send([['/quit']]);
+    await (isGentle ? scsynth?.stop(true) : scsynth?.kill());
     connection?.close();
     // JACK outlives a scsynth that was killed, and so do other programs' connections to it.
     if (why !== 'ended' || !signal || !hasJack) {
       this.jack = undefined;
-      await jack?.stop(why !== 'stop');
+      await jack?.stop(!isGentle);
     }
     this.own(undefined);
     return hasJack && isCrash(signal);
   }
 
   facts(): ServerFacts {
-    const { scsynth, jack } = this;
-    const xruns = jack?.child?.count;
+    const { scsynth, jack, links } = this;
+    // It says what it has connected just before it first answers, and much else later.
+    if (scsynth?.output.includes('server ready'))
+      this.inputs ??= scsynth.output.match(/connected +.* to .*:in_\d/g)?.length ?? 0;
     return {
       pid: scsynth?.pid ?? null,
       driver: jack?.driver,
-      card: jack?.card,
+      period: jack?.period,
+      ...cardFacts(this.cards, jack?.setup),
       jack: jack?.name,
       jackPid: jack?.child?.pid,
-      xruns,
+      xruns: jack?.child?.count,
+      inputs: this.inputs,
+      ...links,
     };
   }
 
   hasBetter(): boolean {
-    if (this.settings.driver !== 'auto' || this.jack?.driver !== 'dummy') return false;
-    const [before, now] = [this.cardsSeen, cardNames()];
-    this.cardsSeen = now;
-    return now.some((name) => !before.includes(name));
+    const { jack, settings } = this;
+    return (
+      Boolean(jack?.child) && settings.driver !== 'dummy' && this.cards.hasBetter(jack?.setup?.card)
+    );
   }
 
   output(): string {
     return this.scsynth?.output ?? '';
   }
 
-  private async startJack(): Promise<Jack> {
-    this.cardsSeen = cardNames();
-    const jack = await provideJack(this.settings, this.log, ({ pid }) =>
-      this.processes?.write([pid]),
-    );
-    void jack.child?.ended.then(() => this.jack === jack && this.ended?.());
-    return jack;
+  /** A JACK server that is running, then PipeWire, then a card, then nothing. */
+  private async startBest(): Promise<Connection> {
+    const { driver, card, rate, period } = this.settings;
+    const name = process.env.JACK_DEFAULT_SERVER || 'default';
+    const mayJoin = driver === 'auto' || driver === 'jack';
+    const dummy = async () =>
+      this.join(await startDummy({ rate, period: this.cards.period ?? period }, this.noteJack));
+    if (driver === 'dummy') return dummy();
+    if (mayJoin && isListening(name)) return this.join(othersServer(name, 'jack'));
+    if (driver === 'pipewire' || (mayJoin && card === undefined && isPipeWireRunning())) {
+      try {
+        return await this.join(othersServer('pipewire', 'pipewire'));
+      } catch (error) {
+        if (driver !== 'auto') throw error;
+        this.log(`PipeWire is running, but cannot be used: ${messageOf(error)}`);
+      }
+    }
+    if (driver === 'jack') return this.join(othersServer(name, 'jack'));
+    try {
+      return await this.cards.play((setup) => this.tryCard(setup));
+    } catch (error) {
+      if (driver === 'alsa') throw error;
+      const connection = await dummy();
+      this.log(`${messageOf(error)} Using JACK's dummy driver, so nothing will be heard.`);
+      return connection;
+    }
   }
+
+  /** A card may open and then give no sound, which shows only once scsynth is on it. */
+  private async tryCard(setup: CardSetup): Promise<Connection> {
+    const jack = await startOnCard(setup, this.noteJack);
+    const said = () => jack.child?.output ?? '';
+    const hasFailed = () => !jack.child?.isRunning || NO_PLAYBACK.test(said());
+    return this.join(jack, hasFailed).catch((error: unknown) => {
+      const reason = reasonIn(said());
+      throw reason ? new CardRefused(reason) : error;
+    });
+  }
+
+  private async join(jack: Jack, hasFailed = () => false): Promise<Connection> {
+    if (this.jack !== jack) void jack.child?.ended.then(() => this.jack === jack && this.ended?.());
+    this.jack = jack;
+    const start = () => startScsynth(jack, this.settings, (child) => this.own(child), hasFailed);
+    try {
+      // The port may have been taken meanwhile, and JACK clients that start together can collide.
+      return await start().catch(start);
+    } catch (error) {
+      await this.part(undefined, 'frozen');
+      if (jack.child || !(error instanceof UserError) || error.fix) throw error;
+      const server = jack.driver === 'pipewire' ? 'PipeWire' : `the JACK server "${jack.name}"`;
+      throw new UserError(error.problem, `Is ${server} running?`);
+    }
+  }
+
+  private async keepLinked(scsynth: Child | undefined): Promise<void> {
+    const anyInput = this.settings.driver !== 'auto';
+    const links = await linkToDesktop(scsynth?.pid ?? 0, anyInput).catch(() => this.links);
+    if (this.scsynth !== scsynth) return;
+    this.links = links;
+    this.relinking = setTimeout(() => void this.keepLinked(scsynth), RELINK_MS).unref();
+  }
+
+  private readonly noteJack = ({ pid }: Child) => this.processes?.write([pid]);
 
   private own(scsynth: Child | undefined): void {
     this.scsynth = scsynth;

@@ -12,3 +12,13 @@ export async function examine(rig: string | undefined): Promise<Check[]> {
   const { examineIdle } = await import('../health/idle.js');
   return examineIdle(rig, homeFolder());
 }
+
+/** Returns the file's path. */
+export async function writeBugReport(findings: string, file: string | undefined): Promise<string> {
+  const { saveBugReport } = await import('../health/bug-report.js');
+  const [status, log] = await Promise.all([
+    call('status', {}).catch(() => undefined),
+    call('log', {}).catch(() => undefined),
+  ]);
+  return saveBugReport({ findings, status, log, home: homeFolder() }, file);
+}

@@ -1,4 +1,5 @@
 import type { AudioStatus } from '../../audio/live-audio.js';
+import type { Trial } from '../../audio/period-trials.js';
 import type { Heard } from '../../audio/taps/modem-worker.js';
 import type { TapPlace } from '../../audio/taps/taps.js';
 import type { DeviceStatus } from '../../devices/device.js';
@@ -93,6 +94,16 @@ export interface Recorded {
   readonly why?: string;
 }
 
+export interface Latency {
+  readonly period?: number;
+  /** By JACK's count. */
+  readonly latencyMs?: number;
+  /** Through a cable from out to in, if there is one. */
+  readonly roundTrip: { readonly frames: number; readonly ms: number } | null;
+  /** The rig that the period was written to. */
+  readonly saved?: string;
+}
+
 export interface PanelAddress {
   readonly url: string | null;
 }
@@ -120,6 +131,8 @@ export interface Calls {
   };
   unmap: { args: { name: string; to?: string; page?: string }; result: Edited };
   doctor: { args: object; result: Check[] };
+  /** The last lines that the box has logged. */
+  log: { args: object; result: readonly string[] };
   record: { args: { what: string }; result: Recorded };
   panelOn: { args: { listen?: string }; result: PanelAddress };
   panelOff: { args: object; result: PanelAddress };
@@ -136,6 +149,11 @@ export interface Calls {
 
 export interface Streams {
   monitor: { args: object; result: MonitorEvent };
+  /** With no `seconds` it only measures. `save` is on, whatever its text. */
+  latency: {
+    args: { seconds?: string; save?: string };
+    result: { started?: true; trial?: Trial; done?: Latency };
+  };
   view: { args: object; result: View };
   /** Where on the server the output can be read, each time that changes. */
   output: { args: object; result: { place?: TapPlace } };

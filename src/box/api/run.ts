@@ -1,7 +1,7 @@
 import { reportReady } from '../../hal/systemd.js';
 import { findRig } from '../../rig/show.js';
 import { messageOf } from '../../shared/errors.js';
-import type { Log } from '../../shared/log.js';
+import { RecentLog, type Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
 import { lowerHelperThreads } from '../../shared/threads.js';
 import { Turns } from '../../shared/turns.js';
@@ -11,13 +11,15 @@ import { RigKeeper } from '../rig-keeper.js';
 /** Starts a box in this process, and resolves once it answers controls. */
 export async function startBox(
   path: string | undefined,
-  log: Log,
+  print: Log,
 ): Promise<Pick<Box, 'status' | 'stop'>> {
+  const recentLog = new RecentLog(print);
+  const { log } = recentLog;
   const home = homeFolder();
   const turns = new Turns();
   const start = async (file: string) => {
     const keeper = new RigKeeper(file, home, log);
-    const started = new Box(await keeper.firstRig(), keeper, home, log);
+    const started = new Box(await keeper.firstRig(), keeper, home, recentLog);
     await started.start();
     started.showChanged.listen(() => void turns.take(switchShow));
     return started;

@@ -1,7 +1,9 @@
+import type { Trial } from '../../audio/period-trials.js';
 import { parseValue } from '../../params/value-text.js';
 import { UserError } from '../../shared/errors.js';
 import { findName, fold, requireEntry, requireName } from '../../shared/names.js';
 import type { Box } from '../box.js';
+import { findLatency } from '../latency.js';
 import { readingOf } from '../notices.js';
 import { record, savePreset } from '../requests.js';
 import { POSITION } from '../resolve/built-ins.js';
@@ -47,6 +49,25 @@ const HANDLERS: Handlers = {
   },
 
   doctor: ({ health }) => health.examine(),
+  log: ({ recentLog }) => recentLog.lines,
+
+  async latency({ sound, instrument: { rig }, keeper }, { seconds, save }, { push, signal }) {
+    const trialMs = seconds === undefined ? undefined : millisecondsIn('seconds', seconds);
+    const isSaved = save !== undefined && trialMs !== undefined;
+    if (isSaved && keeper.refusal !== undefined)
+      throw new UserError(
+        'The period cannot be saved while the rig has a mistake.',
+        keeper.refusal,
+      );
+    const audio = sound.requireRunning();
+    const tried = (trial: Trial) => push({ trial });
+    const started = () => push({ started: true });
+    const found = await findLatency({ audio, rig, trialMs, signal, started, tried });
+    if (!isSaved || found.period === undefined || signal.aborted) return { done: found };
+    const { file } = await keeper.edit((editor) => editor.setAudio('period', String(found.period)));
+    return { done: { ...found, saved: file } };
+  },
+
   record: (box, { what = 'toggle' }) =>
     record(box, requireName('word', what, ['start', 'stop', 'controls', 'toggle'] as const)),
 

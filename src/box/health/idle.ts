@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
-import { cardArguments } from '../../audio/server/jack.js';
+import { CardPicker } from '../../audio/server/card-picker.js';
+import { isPipeWireRunning } from '../../audio/server/pipewire.js';
 import { findRig } from '../../rig/show.js';
 import { messageOf } from '../../shared/errors.js';
 import type { Check } from '../api/protocol.js';
@@ -11,10 +12,12 @@ import { machineChecks } from './machine-checks.js';
 function cardCheck({ audio }: Rig): Check[] {
   if (audio === 'none' || audio.server || audio.driver === 'dummy' || audio.driver === 'jack')
     return [];
+  if (audio.driver !== 'alsa' && !audio.card && isPipeWireRunning())
+    return [fine('sound card', 'PipeWire')];
   try {
-    return [fine('sound card', cardArguments(audio).card)];
+    return [fine('sound card', new CardPicker(audio, () => undefined).candidates()[0].id)];
   } catch (error) {
-    return [fault('sound card', 'missing', `${messageOf(error)} Plug it in.`)];
+    return [fault('sound card', 'missing', messageOf(error))];
   }
 }
 

@@ -1,17 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cardArguments } from '../../audio/server/jack.js';
-import { isLastResort } from '../../audio/server/sound-cards.js';
+import { CardPicker } from '../../audio/server/card-picker.js';
+import { jackdArguments } from '../../audio/server/card-setup.js';
 import type { AudioSettings } from '../../audio/settings.js';
 import { openDocument } from '../../rig/reading/document.js';
 import { readAudio } from '../../rig/schema/audio.js';
 import { findRig } from '../../rig/show.js';
+import { sparing, type Log } from '../../shared/log.js';
 import { messageOf } from '../../shared/errors.js';
-import type { Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
 
 const LOOK_MS = 250;
-/** A USB card is slower to appear than the Pi's own jack, which must not win for that. */
-const GRACE_MS = 8000;
+
+/** The rig's card, or else the one that the boot settings name. */
+export const withBootCard = (audio: AudioSettings): AudioSettings => ({
+  ...audio,
+  card: audio.card ?? (process.env.TAPEHALL_CARD || undefined),
+});
 
 function wantedAudio(): AudioSettings {
   const usual = readAudio(undefined) as AudioSettings;
@@ -24,20 +28,16 @@ function wantedAudio(): AudioSettings {
   }
 }
 
-/** Resolves to jackd's arguments, once the card that the rig or the boot settings name is there. */
+/** Resolves to the arguments that the box would first give jackd, for trying a card by hand. */
 export async function waitForCard(log: Log): Promise<string[]> {
-  const start = performance.now();
-  for (let said = ''; ;) {
+  const complain = sparing(log);
+  for (;;) {
     try {
-      const audio = wantedAudio();
-      const { card, args } = cardArguments({
-        ...audio,
-        card: audio.card ?? process.env.TAPEHALL_CARD,
-      });
-      if (audio.card || !isLastResort(card) || performance.now() - start > GRACE_MS) return args;
+      const cards = new CardPicker(withBootCard(wantedAudio()), log);
+      return await cards.play((setup) => Promise.resolve(jackdArguments(setup)));
     } catch (error) {
-      if (messageOf(error) !== said) log(`${(said = messageOf(error))} Waiting for it.`);
+      complain(`${messageOf(error)} Waiting for it.`);
+      await sleep(LOOK_MS);
     }
-    await sleep(LOOK_MS);
   }
 }

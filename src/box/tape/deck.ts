@@ -90,7 +90,7 @@ export class TapeDeck {
         inputs: [],
         isGuest: true,
       });
-      const transmitter = this.box.sound.requireRunning().stageOf(DECK)?.transmitter;
+      const transmitter = this.box.sound.requireRunning().graph?.stageOf(DECK)?.transmitter;
       if (!transmitter) throw new UserError('The sound server is starting.', 'Try again.');
       transmitter.send(bytes, playing.mode.baud, playing);
       while (await transmitter.isSending()) await sleep(LOOK_MS, undefined, { signal });

@@ -1,21 +1,31 @@
 import { Argument, type Command } from 'commander';
 import { call } from '../../box/api/client.js';
-import { examine } from '../../box/api/doctor.js';
+import { examine, writeBugReport } from '../../box/api/doctor.js';
 import { addCommand, report, table, type JsonOption } from '../output.js';
 
-export function addStage(program: Command): void {
-  addCommand(program, 'doctor [rig]', 'check everything before the show', ['doctor']).action(
-    async (rig: string | undefined, options: JsonOption) => {
-      const checks = await examine(rig);
-      const ok = checks.every((check) => check.ok);
-      const rows = checks.flatMap(({ name, ok: isFine, caveat, detail, fix }) => [
-        [caveat ? 'note' : isFine ? 'ok' : 'FAULT', name, detail],
-        ...(fix?.split('\n').map((line) => ['', '', line]) ?? []),
-      ]);
-      report(options, { ok, checks }, () => table(rows));
-      if (!ok) process.exitCode = 1;
-    },
+async function doctor(rig: string | undefined, options: JsonOption & { report?: string | true }) {
+  const checks = await examine(rig);
+  const ok = checks.every((check) => check.ok);
+  const text = table(
+    checks.flatMap(({ name, ok: isFine, caveat, detail, fix }) => [
+      [caveat ? 'note' : isFine ? 'ok' : 'FAULT', name, detail],
+      ...(fix?.split('\n').map((line) => ['', '', line]) ?? []),
+    ]),
   );
+  const file =
+    options.report &&
+    (await writeBugReport(text, options.report === true ? undefined : options.report));
+  report(options, { ok, checks, report: file }, () => (file ? `${text}\n\nWrote ${file}` : text));
+  if (!ok) process.exitCode = 1;
+}
+
+export function addStage(program: Command): void {
+  addCommand(program, 'doctor [rig]', 'check everything before the show', [
+    'doctor',
+    'doctor --report',
+  ])
+    .option('--report [file]', 'also write a file to attach to a bug report')
+    .action(doctor);
 
   addCommand(program, 'record', 'start or stop recording, or save the last minutes of playing', [
     'record start',

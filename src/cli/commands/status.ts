@@ -1,19 +1,45 @@
 import type { Command } from 'commander';
 import { call } from '../../box/api/client.js';
 import type { Status } from '../../box/api/protocol.js';
-import { addCommand, report, table, type JsonOption } from '../output.js';
+import { addCommand, count, report, table, type JsonOption } from '../output.js';
 
 const DRIVERS: Record<string, string> = {
   dummy: "JACK's dummy driver (no sound card)",
   jack: 'a running JACK server',
+  pipewire: 'PipeWire',
 };
 
 export function describeAudio(audio: Status['audio']): string {
-  const { state, driver, card, server, rate, fault, bypassed = [] } = audio;
+  const { state, driver, card, server, output, rate, fault, bypassed = [] } = audio;
   if (state !== 'running') return fault ? `${state}: ${fault}` : state;
   const where = card ?? DRIVERS[driver ?? ''] ?? `scsynth at ${server ?? ''}`;
   const without = bypassed.length > 0 ? `, without ${bypassed.join(', ')}` : '';
-  return `running on ${where} at ${rate ?? 0} Hz${without}`;
+  return `running on ${where}${output ? ` (${output})` : ''} at ${rate ?? 0} Hz${without}`;
+}
+
+function describeCard(audio: Status['audio']): string[][] {
+  const {
+    latencyMs,
+    period = 0,
+    usualPeriod,
+    inputs,
+    xruns = 0,
+    concession,
+    passedOver = [],
+  } = audio;
+  const way = inputs === 0 ? 'to the output' : 'from in to out';
+  const longer = usualPeriod && !concession ? `, since it kept dropping out at ${usualPeriod}` : '';
+  const rows = {
+    latency:
+      latencyMs !== undefined &&
+      `${latencyMs.toFixed(1)} ms ${way}, at a period of ${period}${longer}; ${count(xruns, 'xrun')}`,
+    input: inputs === 0 ? 'none' : inputs === 1 && 'mono, to both sides',
+    card: concession,
+  };
+  return [
+    ...Object.entries(rows).flatMap(([name, text]) => (text ? [[name, text]] : [])),
+    ...passedOver.map(({ card, reason }) => ['passed over', `${card}: ${reason}`]),
+  ];
 }
 
 function describeMissing({ reason = '', detail = '' }: { reason?: string; detail?: string }) {
@@ -35,6 +61,7 @@ function describeStatus(status: Status): string {
     ['rig', rigError === undefined ? rig : 'refused, so the last good one plays'],
     ...(rigError?.split('\n').map((line) => ['', line]) ?? []),
     ['audio', describeAudio(audio) + load],
+    ...(audio.state === 'running' ? describeCard(audio) : []),
     ...(page === null ? [] : [['page', `${page} (${pages.indexOf(page) + 1} of ${pages.length})`]]),
     ...(faults.length > 0 ? [['faults', faults.join('; ')]] : []),
     ...Object.entries(facts).flatMap(([name, fact]) => (fact ? [[name, fact]] : [])),

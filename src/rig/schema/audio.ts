@@ -3,7 +3,7 @@ import { parseEndpoint } from '../../shared/endpoint.js';
 import type { Field } from '../reading/field.js';
 
 export const AUDIO_KEYS = ['driver', 'card', 'rate', 'period', 'server'] as const;
-export const DRIVERS: readonly AudioDriver[] = ['auto', 'alsa', 'jack', 'dummy'];
+export const DRIVERS: readonly AudioDriver[] = ['auto', 'alsa', 'jack', 'pipewire', 'dummy'];
 export const PERIODS = ['64', '128', '256', '512', '1024', '2048', '4096'];
 const DEFAULT_RATE = 48_000;
 

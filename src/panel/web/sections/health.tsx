@@ -14,6 +14,7 @@ export function Health() {
   const facts = {
     sound: audio.state === 'running' ? (audio.card ?? audio.driver ?? audio.server) : audio.state,
     load: audio.cpu === undefined ? undefined : `${audio.cpu.toFixed(0)}%`,
+    latency: audio.latencyMs === undefined ? undefined : `${audio.latencyMs.toFixed(1)} ms`,
     xruns: audio.xruns,
     restarts: audio.restarts,
   };
@@ -38,11 +39,11 @@ export function Health() {
         {[...faults, ...(rigError ? [rigError] : [])].map((fault) => (
           <li class="fault">{fault}</li>
         ))}
-        {checks?.map(({ name, ok, detail, fix }) => (
+        {checks?.map(({ name, ok, caveat, detail, fix }) => (
           <li>
             <span>
-              <b class={ok ? 'fine' : 'fault'}>{ok ? 'ok' : 'FAULT'}</b> {name}: {detail}{' '}
-              <small>{fix}</small>
+              <b class={ok ? 'fine' : 'fault'}>{caveat ? 'note' : ok ? 'ok' : 'FAULT'}</b> {name}:{' '}
+              {detail} <small>{fix}</small>
             </span>
           </li>
         ))}

@@ -1,0 +1,89 @@
+import { execFile, spawn, type ChildProcess } from 'node:child_process';
+import { messageOf } from '../../shared/errors.js';
+import type { Log } from '../../shared/log.js';
+import { Turns } from '../../shared/turns.js';
+import { unityGainCommands } from './unity-gain.js';
+
+/** A fader in alsamixer moves in many steps. */
+const SAVE_AFTER_MS = 1000;
+const ALSACTL = '/usr/sbin/alsactl';
+
+/** Where each card's levels are kept, in alsactl's own format. */
+export interface MixerStore {
+  read(card: string): Promise<string | undefined>;
+  write(card: string, state: string): Promise<void>;
+}
+
+function run(program: string, args: string[], input = ''): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const child = execFile(program, args, { timeout: 20_000 }, (error, stdout, stderr) =>
+      error ? reject(new Error(stderr.trim() || error.message)) : resolve(stdout),
+    );
+    child.stdin?.on('error', () => undefined).end(input);
+  });
+}
+
+/** Gives the card in use the levels that the user left it with, or else unity gain. */
+export class Mixer {
+  private following: { card: string; monitor: ChildProcess } | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private readonly turns = new Turns();
+
+  constructor(
+    private readonly store: MixerStore,
+    private readonly log: Log,
+  ) {}
+
+  /** The card plays whatever comes of this. */
+  async follow(card: string): Promise<void> {
+    await this.stop();
+    await this.setLevels(card).catch((error: unknown) => {
+      this.log(`could not set the levels of ${card}: ${messageOf(error)}`);
+    });
+    const monitor = spawn(ALSACTL, ['monitor', `hw:${card}`], {
+      stdio: ['ignore', 'pipe', 'ignore'],
+    });
+    monitor.on('error', () => undefined);
+    monitor.stdout.on('data', () => (this.timer ??= setTimeout(this.save, SAVE_AFTER_MS)));
+    this.following = { card, monitor };
+  }
+
+  async stop(): Promise<void> {
+    if (this.timer) this.save();
+    this.following?.monitor.kill();
+    this.following = undefined;
+    await this.turns.take(() => undefined);
+  }
+
+  private async setLevels(card: string): Promise<void> {
+    const saved = await this.store.read(card);
+    if (saved?.includes('control.')) {
+      try {
+        await run(ALSACTL, ['--no-init-fallback', '--no-ucm', '-f', '-', 'restore', card], saved);
+        return;
+      } catch (error) {
+        this.log(
+          `the saved levels do not fit ${card}, so it is at unity gain: ${messageOf(error)}`,
+        );
+      }
+    }
+    const commands = unityGainCommands(await run('amixer', ['-D', `hw:${card}`, 'scontents']));
+    if (commands.length > 0)
+      await run('amixer', ['-q', '-D', `hw:${card}`, '--stdin'], `${commands.join('\n')}\n`);
+  }
+
+  private readonly save = (): void => {
+    const card = this.following?.card;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (card === undefined) return;
+    void this.turns.take(async () => {
+      // Its going is an event too, and then there is nothing to read.
+      const state = await run(ALSACTL, ['-f', '-', 'store', card]).catch(() => '');
+      if (!state.includes('control.') || state === (await this.store.read(card))) return;
+      await this.store.write(card, state).catch((error: unknown) => {
+        this.log(`could not save the levels of ${card}: ${messageOf(error)}`);
+      });
+    });
+  };
+}
