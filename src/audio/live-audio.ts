@@ -50,14 +50,15 @@ interface Ending {
 export class LiveAudio {
   /** Why there is no sound. */
   fault: string | undefined;
+  isPlaying = false;
+  /** Sent after each try at a start but the first, with whether it gave sound. */
+  readonly opened = new Signal<boolean>();
   private session: Session | undefined;
-  private isPlaying = false;
+  private refusedChain: readonly ChainUnit[] | undefined;
   private restarts = 0;
   private inputs: number | undefined;
   private isExperimenting = false;
   private isRestartWanted = false;
-  /** Sent after each try at a start, with whether it gave sound. */
-  private readonly opened = new Signal<boolean>();
   private supervision: Promise<void> | undefined;
   private readonly suspects = new Suspects();
   private readonly turns = new Turns();
@@ -81,10 +82,15 @@ export class LiveAudio {
     return [...(this.graph?.rejected ?? []), ...this.suspects.bypassed];
   }
 
-  /** Throws if there is no server to be had, unless one is expected later. */
-  async start(): Promise<void> {
+  /** Whether there is no sound because a server that did start would not take the chain. */
+  get isChainRefused(): boolean {
+    return !this.isPlaying && this.refusedChain === this.chain;
+  }
+
+  /** Throws if there is no sound to be had, unless it is to keep trying. */
+  async start(keepsTrying = this.servers.mayBeLate): Promise<void> {
     await this.open().catch((error: unknown) => {
-      if (!this.servers.mayBeLate) throw error;
+      if (!keepsTrying) throw error;
       this.report(error);
     });
     this.supervision = this.supervise();
@@ -168,9 +174,12 @@ export class LiveAudio {
     };
     const { graph } = this.session;
     connection.onReport = (node, value) => this.onReport(graph.unitAt(node) ?? '', value);
+    const { chain } = this;
     try {
       await this.reconcile();
+      this.refusedChain = undefined;
     } catch (error) {
+      this.refusedChain = chain;
       await this.close('stop');
       throw error;
     }
