@@ -1,13 +1,17 @@
 import { Field } from './field.js';
 import { readTextFile } from './text-file.js';
-import { parseTree } from './tree.js';
+import { parseTree, type Tree } from './tree.js';
 
 /** The `format` of every file that this version writes, and the newest that it reads. */
 export const FORMAT = 1;
 
 /** Opens a stored file. `what` is its kind in messages: `rig`, `profile`. */
 export function openDocument(what: string, file: string, source = readTextFile(file)): Field {
-  const root = new Field(parseTree(source, file), `The ${what}`);
+  return rootOf(what, parseTree(source, file));
+}
+
+export function rootOf(what: string, tree: Tree): Field {
+  const root = new Field(tree, `The ${what}`);
   if (root.kind === 'empty') root.fail(`The ${what} is empty.`, `Start it with "format: 1".`);
   const format = root.peek('format');
   if (format && format.integer(1, 1000) > FORMAT) {

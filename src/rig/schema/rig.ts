@@ -56,13 +56,23 @@ export interface RigFile {
   readonly declared: ReadonlySet<string>;
 }
 
+interface Outline extends Omit<RigFile, 'mappings'> {
+  readonly unread: readonly (readonly [mapping: Field, page: string | undefined])[];
+}
+
 export function readRig(root: Field, problems: Problems): RigFile {
+  const { unread, ...outline } = readOutline(root, problems);
+  return { ...outline, mappings: problems.each(unread, (one) => readMapping(...one)) };
+}
+
+/** All but the mappings, which may be too many to read in one go. */
+export function readOutline(root: Field, problems: Problems): Outline {
   const keys = root.keys(RIG_KEYS);
   const declared = new Set<string>();
   const named = <T>(field: Field | undefined, read: (name: Text, field: Field) => T) =>
     problems.each(field?.entries() ?? [], ([name, value]) => read(declare(name, declared), value));
   const mappingsIn = (field: Field | undefined, page?: string) =>
-    problems.each(field?.list() ?? [], (mapping) => readMapping(mapping, page));
+    (field?.list() ?? []).map((mapping) => [mapping, page] as const);
 
   const master = { text: 'master', place: (keys.master ?? root).place };
   const chain = readSeries(keys.chain, (name) => declare(name, declared), problems);
@@ -79,7 +89,7 @@ export function readRig(root: Field, problems: Problems): RigFile {
     audio: problems.attempt(() => readAudio(keys.audio)) ?? 'none',
     devices: named(keys.devices, readDevice),
     chain: [...chain, { name: master, unit: master, settings: keys.master?.entries() ?? [] }],
-    mappings: [
+    unread: [
       ...mappingsIn(keys.mappings),
       ...pages.flatMap(([name, mappings]) => mappingsIn(mappings, name.text)),
     ],
