@@ -27,6 +27,8 @@ const PROGRAMS = [
   'src/hal/board/scanner-main.ts',
   'src/audio/taps/modem-worker.ts',
   'src/audio/taps/record-worker.ts',
+  'src/rig/reading/tree-worker.ts',
+  'src/box/modules/inside/main.ts',
   'src/panel/server/main.ts',
 ];
 

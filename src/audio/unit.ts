@@ -5,8 +5,10 @@ import type { Place } from '../shared/errors.js';
 /** The audio input, among the names of what feeds a unit. */
 export const INPUT = '';
 
+/** `stamp` differs once the file has changed. */
 export type BufferSpec =
-  { readonly file: string } | { readonly frames: number; readonly channels: number };
+  | { readonly file: string; readonly stamp: string }
+  | { readonly frames: number; readonly channels: number };
 
 interface Written {
   readonly text: string;

@@ -20,11 +20,20 @@ const UNLOCKED = ['box.lock', 'box.panic'];
 
 /** All that concerns one element, so that an event costs the same in a rig of any size. */
 interface Control {
-  readonly byPage: Map<string | undefined, Binding[]>;
+  byPage: ReadonlyMap<string | undefined, readonly Binding[]>;
   readonly button: Button;
   last?: ElementEvent;
   isModifier?: boolean;
   isGranted?: boolean;
+}
+
+const UNMAPPED: Control['byPage'] = new Map();
+
+/** A set of mappings, sorted by control. */
+export class Plan {
+  readonly bindings = new Map<Control, Map<string | undefined, Binding[]>>();
+  readonly modifiers = new Set<Control>();
+  readonly lit = new Map<string, { source: Source; control: Control }>();
 }
 
 export interface Light {
@@ -56,27 +65,35 @@ export class MappingEngine implements Setting {
     return Math.min(...Array.from(this.waiting, ({ due }) => due ?? Infinity));
   }
 
+  /** Adds a mapping to a set that is not live yet. A large set can so be made bit by bit. */
+  plan(plan: Plan, mapping: Mapping): void {
+    const { source, page, call, shift, fine } = mapping;
+    const plain = bind(mapping, this);
+    const binding = call ? throughFunction(plain, call) : plain;
+    const controls = this.controlsOf(source);
+    // A plain MIDI element is 16 controls, which share one list while they can.
+    const alone = [binding];
+    for (const control of controls) {
+      const byPage = entryOf(plan.bindings, control, () => new Map());
+      const others = byPage.get(page);
+      if (others && others.length > 1) others.push(binding);
+      else byPage.set(page, others ? [...others, binding] : alone);
+    }
+    if (source.feedback && controls[0]) {
+      plan.lit.set(`${source.device}.${source.element}`, { source, control: controls[0] });
+    }
+    for (const modifier of [shift, fine]) {
+      for (const control of modifier ? this.controlsOf(modifier) : []) plan.modifiers.add(control);
+    }
+  }
+
   /** Takes a new set of mappings. Where controls stand, and what they hold down, is kept. */
-  load(mappings: readonly Mapping[], pages: readonly string[]): void {
+  load({ bindings, modifiers, lit }: Plan, pages: readonly string[]): void {
     this.pages.rename(pages);
     for (const controls of this.devices.values()) {
       for (const control of controls.values()) {
-        control.byPage.clear();
-        control.isModifier = false;
-      }
-    }
-    const lit = new Map<string, { source: Source; control: Control }>();
-    for (const mapping of mappings) {
-      const { source, page, call, shift, fine } = mapping;
-      const plain = bind(mapping, this);
-      const binding = call ? throughFunction(plain, call, this.world) : plain;
-      const controls = this.controlsOf(source);
-      for (const control of controls) entryOf(control.byPage, page, () => []).push(binding);
-      if (source.feedback && controls[0]) {
-        lit.set(`${source.device}.${source.element}`, { source, control: controls[0] });
-      }
-      for (const modifier of [shift, fine]) {
-        for (const control of modifier ? this.controlsOf(modifier) : []) control.isModifier = true;
+        control.byPage = bindings.get(control) ?? UNMAPPED;
+        control.isModifier = modifiers.has(control);
       }
     }
     this.lit = [...lit.values()];
@@ -195,7 +212,7 @@ export class MappingEngine implements Setting {
   private controlsOf({ device, element, events }: ElementName): Control[] {
     const controls = entryOf(this.devices, device, () => new Map());
     return (events.length > 0 ? events : [element]).map((event) =>
-      entryOf(controls, event, () => ({ byPage: new Map(), button: new Button() })),
+      entryOf(controls, event, () => ({ byPage: UNMAPPED, button: new Button() })),
     );
   }
 }

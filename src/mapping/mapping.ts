@@ -92,7 +92,35 @@ export interface Mapping {
   readonly shift?: ElementName;
   /** While this is held, an encoder's steps are a tenth the size. */
   readonly fine?: ElementName;
-  readonly call?: { readonly name: string; readonly run: (...args: unknown[]) => unknown };
+  readonly call?: Call;
+}
+
+/** A user's function. `name` is as the rig has it: `tricks.steps`. */
+export interface Call {
+  readonly name: string;
+  readonly file: string;
+  readonly exported: string;
+}
+
+/** What came of a call. */
+export interface Returned {
+  readonly result?: number;
+  readonly requests?: readonly { readonly name: string; readonly value?: string }[];
+  readonly error?: string;
+  /** The function was stopped, or never ran. */
+  readonly isLost?: boolean;
+}
+
+export interface CallAction {
+  readonly type: 'call';
+  readonly call: Call;
+  /** The same for all of one mapping's calls, which share their `box.state`. */
+  readonly caller: object;
+  readonly input: number;
+  readonly time: number;
+  /** It is only a position, which a newer one makes needless. */
+  readonly isPassing: boolean;
+  finish(returned: Returned): Action[];
 }
 
 /** One of a list: so many places on, by its number, or by a position along them all. */
@@ -113,6 +141,7 @@ export interface CommandAction {
 export type Action =
   | { readonly type: 'set'; readonly name: string; readonly value: Amount }
   | CommandAction
+  | CallAction
   | { readonly type: 'page'; readonly page: string }
   | {
       readonly type: 'send';

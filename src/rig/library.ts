@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import type { UnitDefinition } from '../audio/unit.js';
 import { UserError } from '../shared/errors.js';
@@ -8,10 +8,13 @@ import { openDocument } from './reading/document.js';
 import { readSmallFile } from './reading/text-file.js';
 import { readProfile, type Profile } from './schema/profile/profile.js';
 import { describeUnit } from './schema/unit.js';
+import { Sources } from './sources.js';
 import { readSynthDef } from './synthdef-file.js';
 
 const UNIT_ENDING = /\.(scsyndef|scd)$/;
 const YAML_ENDING = /\.ya?ml$/i;
+/** A larger one outside `units` is likely a recording, and too much to copy at each edit. */
+const LARGEST_STRAY_SAMPLE = 16 << 20;
 
 /** A folder's entries, less hidden ones such as the `._` files that macOS leaves on a stick. */
 export function visibleNames(folder: string): string[] {
@@ -24,12 +27,25 @@ export function visibleNames(folder: string): string[] {
   }
 }
 
+export function realPathOf(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
+const isOurs = (file: string) => /^(units|hardware)\//.test(relative(PACKAGE_ROOT, file));
+
 /** Finds profiles, units and modules by name: in the show, then the home, then among the built-in ones. */
 export class Library {
   /** The user's own files that have been asked for, by their path within a show. */
   readonly used = new Map<string, string>();
 
-  constructor(private readonly userFolders: readonly string[]) {}
+  constructor(
+    private readonly userFolders: readonly string[],
+    readonly sources = new Sources(),
+  ) {}
 
   profileFiles(): Map<string, string> {
     return this.index('profiles', 'hardware', (name) =>
@@ -72,6 +88,18 @@ export class Library {
     return this.use(requireEntry('module', name, modules));
   }
 
+  /** Takes in what a module has imported, with the `package.json` that says how each is read. */
+  useImports(imports: Sources): void {
+    this.sources.include(imports);
+    for (const file of imports.files().filter((one) => existsSync(one))) {
+      this.keep(file);
+      for (let folder = dirname(file); this.nameOf(join(folder, 'x')); folder = dirname(folder)) {
+        const manifest = join(folder, 'package.json');
+        if (existsSync(manifest)) this.use(manifest);
+      }
+    }
+  }
+
   unit(typedName: string): UnitDefinition {
     const { name, isBuiltIn, descriptor, compiled } = this.unitPaths(typedName);
     const synthDef = readSmallFile(this.use(compiled));
@@ -88,10 +116,15 @@ export class Library {
       });
     }
     for (const buffer of unit.buffers.values()) {
-      if (!('file' in buffer) || existsSync(this.use(buffer.file))) continue;
-      throw new UserError(`There is no sample ${buffer.file}.`, 'Check its name.', {
-        file: descriptor,
-      });
+      if (!('file' in buffer)) continue;
+      this.sources.add(buffer.file, buffer.stamp);
+      if (!existsSync(buffer.file)) {
+        throw new UserError(`There is no sample ${buffer.file}.`, 'Check its name.', {
+          file: descriptor,
+        });
+      }
+      const isBeside = this.nameOf(buffer.file)?.startsWith('units/');
+      if (isBeside || statSync(buffer.file).size <= LARGEST_STRAY_SAMPLE) this.keep(buffer.file);
     }
     return unit;
   }
@@ -108,10 +141,22 @@ export class Library {
   }
 
   private use(file: string): string {
-    const inside = this.userFolders.map((folder) => relative(folder, file));
-    const name = inside.find((path) => /^(profiles|units|modules)\//.test(path));
-    if (name !== undefined) this.used.set(name, file);
+    if (!isOurs(file)) this.sources.add(file);
+    this.keep(file);
     return file;
+  }
+
+  private keep(file: string): void {
+    const name = this.nameOf(file);
+    if (name !== undefined) this.used.set(name, file);
+  }
+
+  /** Its path within the show or the home. Node gives an import's path with links followed. */
+  private nameOf(file: string): string | undefined {
+    const folders = this.userFolders.flatMap((folder) => [folder, realPathOf(folder)]);
+    const inside = folders.map((folder) => relative(folder, file));
+    const isPlain = (path: string) => !/(^|\/)\./.test(path) && !isOurs(file);
+    return inside.find((path) => /^(profiles|units|modules)\//.test(path)) ?? inside.find(isPlain);
   }
 
   private index(

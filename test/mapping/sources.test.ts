@@ -165,7 +165,7 @@ test.each([
 });
 
 test("a user's function shapes a value and sets others; one that throws stops nothing", async () => {
-  const { cc, value, logs } = await player(
+  const { cc, value, logs, settled } = await player(
     `mappings:
   - { from: keys.cc1, call: tricks.broken }
   - { from: keys.cc1, to: hall.mix, call: tricks.half }`,
@@ -176,6 +176,7 @@ export function broken() { throw new Error('oops'); }`,
     },
   );
   cc(1, 127);
+  await settled();
   expect([value('hall.mix'), value('hall.decay')]).toEqual([0.25, 8]);
   await expect.poll(() => logs).toEqual(['tricks.broken failed: oops']);
 });

@@ -5,7 +5,8 @@ import { rigOf, type Files } from './files.js';
 
 /** A MIDI device of a rig, fed with whole messages. */
 export async function midiDevice(entry: string, files: Files = {}) {
-  const { model } = (await rigOf(`devices: { it: ${entry} }`, files)).devices.get('it')!;
+  const { devices, modules } = await rigOf(`devices: { it: ${entry} }`, files);
+  const { model } = devices.get('it')!;
   const events: ElementEvent[] = [];
   const logs: string[] = [];
   const input = model.midiInput!({ emit: (event) => events.push(event), log: (l) => logs.push(l) });
@@ -13,7 +14,13 @@ export async function midiDevice(entry: string, files: Files = {}) {
     input(message);
     return events.splice(0);
   };
-  return { model, hear, logs };
+  /** The same for a device with a parser module, which answers later. */
+  const parse = async (...messages: number[][]) => {
+    messages.forEach((message) => input(message));
+    await modules.busy()?.idle();
+    return events.splice(0);
+  };
+  return { model, hear, parse, logs };
 }
 
 /** Connects a rig's devices in this process, with no box around them. */

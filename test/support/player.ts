@@ -1,3 +1,4 @@
+import { onTestFinished } from 'vitest';
 import { Simulation } from '../../src/box/instrument/simulation.js';
 import { presetsOf } from '../../src/box/rig-keeper.js';
 import { homeFolder } from '../../src/shared/paths.js';
@@ -37,6 +38,7 @@ export async function player(mappings: string, files: Files = {}) {
     },
   });
   const { instrument } = simulation;
+  onTestFinished(() => instrument.stop());
   const input = rig.devices.get('keys')!.model.midiInput!({
     emit: (event) => instrument.play('keys', event),
     tick: () => instrument.clockTick('keys'),
@@ -46,6 +48,8 @@ export async function player(mappings: string, files: Files = {}) {
   const wait = (ms: number) => simulation.advanceTo(simulation.time + ms);
   return {
     ...{ instrument, performed, sent, logs, midi, wait },
+    /** Waits for users' functions. */
+    settled: () => instrument.settled(),
     cc: (number: number, ...values: number[]) => values.forEach((one) => midi(0xb0, number, one)),
     value: (name: string) => instrument.parameter(name).value,
     /** A script: `+1` presses note 1, `-1` lets it go, and a bare number waits that many ms. */

@@ -20,7 +20,10 @@ function descriptionOf(unit: UnitDefinition) {
     Object.fromEntries(unit.parameters),
     Object.fromEntries(unit.actions),
   ];
-  const more = { buffers: Object.fromEntries(unit.buffers), presets: [...unit.presets.keys()] };
+  const buffers = [...unit.buffers].map(
+    ([control, spec]) => [control, 'file' in spec ? { file: spec.file } : spec] as const,
+  );
+  const more = { buffers: Object.fromEntries(buffers), presets: [...unit.presets.keys()] };
   return { name, about, parameters, actions, ...more, reports, polyphonic, ugens };
 }
 

@@ -64,18 +64,26 @@ export async function render(request: RenderRequest, log: Log): Promise<Rendered
   const replay = (played?.entries ?? []).map((entry) =>
     replayCue(simulation.instrument, entry, log),
   );
+  const { instrument } = simulation;
   const cues = [...midi.cues, ...replay].sort((a, b) => a.seconds - b.seconds);
   const seconds = Math.max(midi.seconds, cues.at(-1)?.seconds ?? 0);
   const advanceTo = (time: number) =>
-    simulation.advanceTo(time * 1000, (ms) => (score.time = ms / 1000));
+    simulation.settleTo(time * 1000, (ms) => (score.time = ms / 1000));
   for (const cue of cues) {
-    advanceTo(cue.seconds);
+    await advanceTo(cue.seconds);
     cue.play();
+    await instrument.settled();
+    // One message may give several events, and each must see what the one before has done.
+    for (let next = midi.events.shift(); next; next = midi.events.shift()) {
+      instrument.play(...next);
+      await instrument.settled();
+    }
   }
   const inputFrames = Math.max(wav?.frames ?? 0, Math.ceil(seconds * rate));
   const frames = inputFrames + Math.round(request.tail * rate);
   if (frames === 0) throw new UserError('There is nothing to render.', 'Give --in or --tail.');
-  advanceTo(frames / rate);
+  await advanceTo(frames / rate);
+  await instrument.stop();
   await renderScore(score, { input, output, rate, frames });
   return { file: output, seconds: frames / rate, rate };
 }
@@ -120,10 +128,11 @@ function replayCue(instrument: Instrument, entry: Logged, log: Log) {
 }
 
 async function midiCues(instrument: Instrument, files: RenderRequest['midi'], log: Log) {
+  const events: Parameters<Instrument['play']>[] = [];
   const performances = await Promise.all(
     files.map(async ([typed, file]) => {
       const { name, model } = requireEntry('device', typed, instrument.rig.devices);
-      const emit = (event: ElementEvent) => instrument.play(name, event);
+      const emit = (event: ElementEvent) => events.push([name, event]);
       const input = model.midiInput?.({ emit, log });
       if (!input) throw new UserError(`${name} is not a MIDI device.`);
       return { input, ...(await readMidiFile(file)) };
@@ -134,6 +143,7 @@ async function midiCues(instrument: Instrument, files: RenderRequest['midi'], lo
   );
   return {
     cues,
+    events,
     seconds: Math.max(0, ...performances.map(({ seconds }) => seconds)),
   };
 }

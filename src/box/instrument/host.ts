@@ -17,6 +17,8 @@ export interface Sound {
 export interface InstrumentHost {
   readonly log: Log;
   readonly sound: Sound;
+  /** Its time stands still while a user's function runs, so all wait their turn. */
+  readonly isUnhurried?: boolean;
   /** In milliseconds. */
   now(): number;
   /** Asks for `tick` to be called at that time, in place of any earlier request. */

@@ -1,4 +1,4 @@
-import { MappingEngine } from '../../mapping/engine.js';
+import { MappingEngine, Plan } from '../../mapping/engine.js';
 import type { Action, World } from '../../mapping/mapping.js';
 import type { Parameter } from '../../params/parameter.js';
 import { describeRange, parseAmount } from '../../params/value-text.js';
@@ -6,11 +6,14 @@ import type { Preset, Presets } from '../../rig/presets.js';
 import type { State } from '../../rig/state.js';
 import type { ElementEvent } from '../../shared/element-event.js';
 import { messageOf, UsageError, UserError } from '../../shared/errors.js';
+import { gently } from '../../shared/gently.js';
 import { sparing, type Log } from '../../shared/log.js';
 import { findName, fold, requireName, splitName } from '../../shared/names.js';
 import { Signal } from '../../shared/signal.js';
+import type { Stop } from '../modules/stops.js';
 import { checkActionValue, findMember } from '../resolve/members.js';
 import type { Rig } from '../resolve/rig.js';
+import { Calls } from './calls.js';
 import { runCommand } from './commands.js';
 import { Cutting } from './cutting.js';
 import type { InstrumentHost } from './host.js';
@@ -18,6 +21,11 @@ import { Keyboards } from './keyboards.js';
 import { Recall } from './recall.js';
 import { Timekeeper } from './timekeeper.js';
 import { Values } from './values.js';
+
+const LAST_CALLS_MS = 500;
+
+const mappingsOf = (rig: Rig) =>
+  rig.mappings.concat(...rig.schedule.map(({ mappings }) => mappings));
 
 /** A rig being played: its values, page, preset and song. It is the same live and in a render. */
 export class Instrument implements World {
@@ -31,6 +39,10 @@ export class Instrument implements World {
   private readonly keyboards: Keyboards;
   private readonly cutting: Cutting;
   private readonly complain: Log;
+  /** There is none until a rig has modules. */
+  private calls: Calls | undefined;
+  private readonly plans = new WeakMap<Rig, Plan>();
+  private holding = new AbortController();
   private wakeTime = Infinity;
 
   constructor(
@@ -68,18 +80,48 @@ export class Instrument implements World {
     return fold(value) === fold((command === 'preset' ? this.recall.current : this.song) ?? '');
   }
 
+  /** Does the long part of `load` beforehand, while the knobs play on. */
+  async prepare(rig: Rig): Promise<void> {
+    const plan = new Plan();
+    await gently(mappingsOf(rig), (mapping) => this.engine.plan(plan, mapping));
+    this.plans.set(rig, plan);
+  }
+
   load(rig: Rig): void {
     this.rig = rig;
     this.values.load(rig);
+    this.takeModules(rig);
     this.recall.chainChanged();
     this.recall.presets.offerFactory(rig.chain.values());
     this.keyboards.load(rig);
     this.cutting.due = this.host.now();
     this.schedule();
-    this.engine.load(
-      [...rig.mappings, ...rig.schedule.flatMap(({ mappings }) => mappings)],
-      rig.pages,
-    );
+    const plan = this.plans.get(rig) ?? new Plan();
+    if (!this.plans.delete(rig))
+      for (const mapping of mappingsOf(rig)) this.engine.plan(plan, mapping);
+    this.engine.load(plan, rig.pages);
+  }
+
+  /** Ends the rig's modules, once they have had a moment for the last releases. */
+  async stop(): Promise<void> {
+    const impatience = setTimeout(() => this.calls?.clear(), LAST_CALLS_MS);
+    await this.settled();
+    clearTimeout(impatience);
+    this.holding.abort();
+    await this.rig.modules.free();
+  }
+
+  /** Resolves once every function and parser has answered, and that has been carried out. */
+  async settled(): Promise<void> {
+    while (this.rig.modules.busy() ?? this.calls?.isIdle === false) {
+      await (this.rig.modules.busy()?.idle() ?? new Promise(setImmediate));
+    }
+  }
+
+  /** Gives what `play` did, once the functions that it called have answered. */
+  outcomeOf(actions: Action[], report: (done: Action[]) => void): void {
+    if (this.calls) this.calls.follow(actions, report);
+    else report(actions);
   }
 
   state(): State {
@@ -167,14 +209,49 @@ export class Instrument implements World {
 
   /** Asks to be woken for the next long press or step of a glide. */
   schedule(): void {
-    const due = Math.min(this.engine.due, this.recall.due, this.cutting.due);
+    const due = Math.min(
+      this.engine.due,
+      this.recall.due,
+      this.cutting.due,
+      this.calls?.due ?? Infinity,
+    );
     if (due < this.wakeTime) this.host.wakeAt((this.wakeTime = due));
   }
 
+  private takeModules({ modules }: Rig): void {
+    const [{ host }, before] = [this, this.holding];
+    const now = () => host.now();
+    const say = (brief: string, full = brief) => {
+      setImmediate(host.log, full);
+      this.done.send({ type: 'fault', message: brief });
+    };
+    const stopped = ({ brief, file, problem, fix }: Stop) =>
+      say(brief, `${file}: ${problem}. ${fix}`);
+    this.holding = new AbortController();
+    modules.hold({ now, get: (name) => this.parameter(name).value }, stopped, this.holding.signal);
+    before.abort();
+    if (!this.calls && !modules.isEmpty) {
+      const calls = new Calls({
+        isUnhurried: host.isUnhurried ?? false,
+        now,
+        say,
+        modules: () => this.rig.modules,
+        parameter: (name) => this.parameter(name),
+        attempt: (actions) => this.attempt(actions),
+      });
+      this.values.changes.listen((parameter) => calls.changed(parameter));
+      this.calls = calls;
+    }
+    this.calls?.meet(this.values.all.values());
+  }
+
   private attempt(actions: Action[]): Action[] {
+    const calls = this.calls;
+    const sees = calls && actions.some(({ type }) => type === 'call') ? calls.beginEvent() : 0;
     const done = actions.map((action): Action => {
       try {
-        this.carryOut(action);
+        if (action.type === 'call') calls?.add(action, sees);
+        else this.carryOut(action);
         return action;
       } catch (error) {
         const fault = { type: 'fault', message: messageOf(error) } as const;
@@ -182,16 +259,22 @@ export class Instrument implements World {
         return fault;
       }
     });
+    calls?.send();
     this.schedule();
     return done;
   }
 
   private carryOut(action: Action): void {
     switch (action.type) {
-      case 'set':
-        this.parameter(action.name).set(action.value);
+      case 'set': {
+        const parameter = this.parameter(action.name);
+        if (this.calls?.isOvertaken(action.name, () => parameter.numberFor(action.value))) return;
+        parameter.set(action.value);
+        // Setting what is there already changes nothing, but still takes its turn.
+        this.calls?.changed(parameter);
         if (action.name.startsWith('morph.')) this.morph(action.name);
         break;
+      }
       case 'page':
         this.engine.pages.turnTo(action.page);
         break;
@@ -207,6 +290,7 @@ export class Instrument implements World {
       case 'fault':
         this.complain(action.message);
         break;
+      case 'call':
       case 'waiting':
         break;
     }

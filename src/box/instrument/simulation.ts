@@ -13,6 +13,7 @@ export class Simulation {
 
   constructor(rig: Rig, presets: Presets, surroundings: Surroundings) {
     this.instrument = new Instrument(rig, presets, {
+      isUnhurried: true,
       now: () => this.time,
       wakeAt: (time) => (this.wakeTime = time),
       send: () => undefined,
@@ -23,12 +24,21 @@ export class Simulation {
 
   /** `moved` is called at each stop on the way, before what happens there. */
   advanceTo(time: number, moved?: (time: number) => void): void {
-    while (this.wakeTime <= time) {
-      [this.time, this.wakeTime] = [this.wakeTime, Infinity];
-      moved?.(this.time);
-      this.instrument.tick();
-    }
-    this.time = time;
-    moved?.(time);
+    while (this.step(time, moved));
+  }
+
+  /** The same, standing still at each stop until users' functions have answered. */
+  async settleTo(time: number, moved?: (time: number) => void): Promise<void> {
+    while (this.step(time, moved)) await this.instrument.settled();
+  }
+
+  /** Goes to the next stop. Returns whether that was short of `time`. */
+  private step(time: number, moved?: (time: number) => void): boolean {
+    const isWoken = this.wakeTime <= time;
+    this.time = isWoken ? this.wakeTime : time;
+    if (isWoken) this.wakeTime = Infinity;
+    moved?.(this.time);
+    if (isWoken) this.instrument.tick();
+    return isWoken;
   }
 }

@@ -5,6 +5,7 @@ import { parseAmount, type Reckoning } from '../../params/value-text.js';
 import { writeDurably } from '../../rig/durable.js';
 import type { Library } from '../../rig/library.js';
 import { unitsIn, type Series, type UnitEntry } from '../../rig/schema/chain.js';
+import { stampOf } from '../../rig/sources.js';
 import { at, UserError, type Problems } from '../../shared/errors.js';
 import { requireName, splitName } from '../../shared/names.js';
 import { unitMember } from './members.js';
@@ -15,6 +16,8 @@ export interface RigUnit extends Omit<ChainUnit, 'parameters'> {
   /** Whose notes it plays; by default everyone's, on any channel. */
   readonly notes: { readonly device?: string; readonly channel?: string };
   readonly voices: number;
+  /** Its source, if that has changed and cannot be compiled here. */
+  readonly uncompiled?: string;
 }
 
 export interface ChainContext {
@@ -22,32 +25,61 @@ export interface ChainContext {
   readonly reckoning: Reckoning;
   readonly devices: readonly string[];
   readonly problems: Problems;
+  /** Samples that are cut short pass, as in a rig that has played with them. */
+  readonly isLenient: boolean;
 }
 
 const modified = (file: string) => statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? -1;
 
-/** Compiles a user's source if it is newer than its SynthDef. Without sclang, the old one plays. */
-export async function compileIfStale(library: Library, unit: string): Promise<void> {
+/** Each source and its SynthDef when they were last in step, since dates alone can mislead. */
+const inStep = new Map<string, { source: string; compiled: string }>();
+
+/**
+ * Compiles a user's source if it has changed, or is newer than its SynthDef. Without sclang the old
+ * one plays, and a source that has changed is returned.
+ */
+export async function compileIfStale(library: Library, unit: string): Promise<string | undefined> {
   const { source, compiled, isBuiltIn } = library.unitPaths(unit);
-  if (isBuiltIn || modified(source) <= modified(compiled)) return;
-  const { compileFile, sclangPath } = await import('../../audio/sclang.js');
-  if (sclangPath() || modified(compiled) < 0)
-    await writeDurably(compiled, await compileFile(source));
+  if (isBuiltIn || modified(source) < 0) return undefined;
+  const [stamp, known] = [stampOf(source), inStep.get(source)];
+  library.sources.add(source, stamp);
+  const isKnown = known?.compiled === stampOf(compiled);
+  if (isKnown ? known.source !== stamp : modified(source) > modified(compiled)) {
+    const { compileFile, sclangPath } = await import('../../audio/sclang.js');
+    if (sclangPath() || modified(compiled) < 0)
+      await writeDurably(compiled, await compileFile(source));
+    else if (isKnown) return source;
+  }
+  inStep.set(source, { source: stamp, compiled: stampOf(compiled) });
+  return undefined;
+}
+
+async function checkSamples(units: readonly RigUnit[], { problems, isLenient }: ChainContext) {
+  for (const spec of units.flatMap(({ definition }) => [...definition.buffers.values()])) {
+    if (!('file' in spec)) continue;
+    const { checkSample } = await import('./samples.js');
+    await checkSample(spec.file, spec.stamp, !isLenient).catch((error: unknown) =>
+      problems.add(error),
+    );
+  }
 }
 
 /** The units in an order in which each comes after all that feed it. */
 export async function resolveChain(series: Series, context: ChainContext): Promise<RigUnit[]> {
   const { library, problems } = context;
   const failed = new Set<UnitEntry>();
+  const uncompiled = new Map<UnitEntry, string>();
   for (const entry of unitsIn(series)) {
-    await compileIfStale(library, entry.unit.text.trim()).catch((error: unknown) => {
+    const left = await compileIfStale(library, entry.unit.text.trim()).catch((error: unknown) => {
       failed.add(entry);
       problems.attempt(() =>
         at(entry.unit.place, () => {
           throw error;
         }),
       );
+      return undefined;
     });
+    if (left !== undefined) uncompiled.set(entry, left);
   }
   const units: RigUnit[] = [];
   const wire = (steps: Series, from: readonly string[]): readonly string[] =>
@@ -56,10 +88,11 @@ export async function resolveChain(series: Series, context: ChainContext): Promi
       const unit = failed.has(step)
         ? undefined
         : problems.attempt(() => resolveUnit(step, inputs, context));
-      if (unit) units.push(unit);
+      if (unit) units.push({ ...unit, uncompiled: uncompiled.get(step) });
       return !unit || step.isTap || unit.definition.reports ? inputs : [unit.name];
     }, from);
   wire(series, [INPUT]);
+  await checkSamples(units, context);
   return units;
 }
 

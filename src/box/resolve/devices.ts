@@ -11,7 +11,7 @@ import type { Profile } from '../../rig/schema/profile/profile.js';
 import { describeEndpoint, LOOPBACK } from '../../shared/endpoint.js';
 import { at, UserError, type Problems } from '../../shared/errors.js';
 import { requireName } from '../../shared/names.js';
-import { importFunction } from './user-module.js';
+import type { RigModules } from '../modules/rig-modules.js';
 
 export interface RigDevice {
   readonly name: string;
@@ -29,11 +29,12 @@ const PORT_HINTS = {
   panel: 'A panel needs no port; take it out.',
 };
 
-export async function resolveDevices(
+export function resolveDevices(
   entries: readonly DeviceEntry[],
   library: Library,
+  modules: RigModules,
   problems: Problems,
-): Promise<RigDevice[]> {
+): RigDevice[] {
   const devices: RigDevice[] = [];
   const owners = new Map<string, string>();
   const avoid = entries.flatMap(({ usb }) => usb ?? []);
@@ -41,7 +42,7 @@ export async function resolveDevices(
     const { name, profile: named } = entry;
     try {
       const profile = named && at(named.place, () => library.profile(named.text.trim()));
-      const model = await modelOf(entry, profile, avoid);
+      const model = modelOf(entry, profile, avoid, modules);
       const port = exclusivePort(entry);
       if (port && owners.has(port)) {
         const problem = `${owners.get(port) ?? ''} already uses ${port}.`;
@@ -67,11 +68,12 @@ function exclusivePort({ port }: DeviceEntry): string | undefined {
   return port?.name.startsWith('/') ? port.name : undefined;
 }
 
-async function modelOf(
+function modelOf(
   entry: DeviceEntry,
   profile: Profile | undefined,
   avoid: readonly string[],
-): Promise<DeviceModel> {
+  modules: RigModules,
+): DeviceModel {
   const { name, port, usb: socket } = entry;
   const refuse = (problem: string, fix: string) => new UserError(problem, fix, name.place);
   if (profile && port && PROTOCOLS[port.type] !== profile.protocol) {
@@ -103,7 +105,7 @@ async function modelOf(
       : 'Add "profile", "serial", "midi", "hid" or "osc".';
     throw refuse(`${name.text} has no port.`, fix);
   }
-  const parser = midi?.parser ? await importFunction(midi.parser, 'default') : undefined;
+  const parser = midi?.parser ? modules.parser(midi.parser) : undefined;
   const transport =
     port?.type === 'serial' ? { path: wanted } : { name: wanted, except, socket, avoid };
   return new MidiModel(transport, midi, parser);

@@ -5,9 +5,9 @@ import type { Text } from '../../rig/reading/tree.js';
 import type { MappingEntry } from '../../rig/schema/mapping.js';
 import { at, UserError, type Problems } from '../../shared/errors.js';
 import { findName, quote, requireEntry, splitName } from '../../shared/names.js';
+import type { RigModules } from '../modules/rig-modules.js';
 import { resolveTarget, type RigParts } from './targets.js';
 import { unitElement } from './unit-elements.js';
-import { importFunction } from './user-module.js';
 
 type Calls = ReadonlyMap<string, Mapping['call']>;
 
@@ -29,27 +29,22 @@ export function findElement(
   return { ...element, device, element: element.name };
 }
 
-/** Imports each function that a mapping calls. */
-export async function importCalls(
+/** Finds each function that a mapping calls, and asks for its module. */
+export function findCalls(
   entries: readonly MappingEntry[],
   library: Library,
+  modules: RigModules,
   problems: Problems,
-): Promise<Calls> {
+): Calls {
   const calls = new Map<string, Mapping['call']>();
   for (const { text: name, place } of entries.flatMap(({ call }) => call ?? [])) {
     if (calls.has(name)) continue;
     const [module, exported = 'default'] = splitName(name.trim());
-    try {
-      calls.set(name, {
-        name,
-        run: await importFunction(
-          at(place, () => library.module(module)),
-          exported,
-        ),
-      });
-    } catch (error) {
-      problems.add(error);
-    }
+    problems.attempt(() => {
+      const file = at(place, () => library.module(module));
+      modules.want(file, exported);
+      calls.set(name, { name, file, exported });
+    });
   }
   return calls;
 }

@@ -1,7 +1,5 @@
 import { entryOf } from '../../shared/collections.js';
 import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
-import { messageOf } from '../../shared/errors.js';
-import { sparing, type Log } from '../../shared/log.js';
 import { unknownName } from '../../shared/names.js';
 import { clamp } from '../../shared/numbers.js';
 import { decodeSteps } from '../../shared/relative-code.js';
@@ -9,10 +7,10 @@ import type { DeviceHost } from '../device.js';
 import { CompoundControls } from './compound.js';
 import { eventNames, STATUS } from './messages.js';
 import { controlEvent, plainEvent } from './plain.js';
-import type { BitField, MidiElement, PackedSource, ParserFunction } from './profile.js';
+import type { BitField, MidiElement, PackedSource, Reading } from './profile.js';
 import type { MidiMessage } from './stream-parser.js';
 
-const [SYSEX, CLOCK] = [0xf0, 0xf8];
+const SYSEX = 0xf0;
 
 function readField(message: MidiMessage, { byte, lowestBit, width }: BitField): number {
   return ((message[byte] ?? 0) >> lowestBit) & ((1 << width) - 1);
@@ -39,16 +37,13 @@ export class MidiDecoder {
   private readonly byPlainName = new Map<string, MidiElement[]>();
   private readonly packed: { element: MidiElement; source: PackedSource; last?: number }[] = [];
   private readonly compound = new CompoundControls((name) => this.isWanted(name));
-  private readonly complain: Log;
 
   constructor(
     elements: readonly MidiElement[],
-    private readonly parser: ParserFunction | undefined,
-    private readonly host: DeviceHost,
+    private readonly host: Pick<DeviceHost, 'emit'>,
     /** The plain events that mappings listen to. */
     private readonly askedFor: ReadonlySet<string>,
   ) {
-    this.complain = sparing(host.log);
     for (const element of elements) {
       const { source } = element;
       this.byName.set(element.name, element);
@@ -62,8 +57,7 @@ export class MidiDecoder {
 
   decode(message: MidiMessage): void {
     const [status] = message;
-    if (status === CLOCK) this.host.tick?.();
-    if (this.decodeByParser(message) || this.decodePacked(message)) return;
+    if (this.decodePacked(message)) return;
     if (status === SYSEX) {
       const elements = this.byPlainName.get(message.join()) ?? [];
       for (const element of elements) this.host.emit(namedEvent(element, element.max));
@@ -77,6 +71,13 @@ export class MidiDecoder {
     const one = plain.element.endsWith('program') && `${plain.element}${plain.raw}`;
     if (one && this.isWanted(one)) this.emit({ ...plain, element: one, value: 1, raw: 127 });
     this.emit(plain);
+  }
+
+  /** What a parser module has read, as an event. */
+  eventOf({ element, raw }: Reading): ElementEvent {
+    const known = this.byName.get(element);
+    if (!known) throw unknownName('element', element, this.byName.keys());
+    return namedEvent(known, raw);
   }
 
   private isWanted(name: string): boolean {
@@ -101,33 +102,5 @@ export class MidiDecoder {
       this.host.emit(namedEvent(entry.element, raw));
     }
     return claimed;
-  }
-
-  private decodeByParser(message: MidiMessage): boolean {
-    if (!this.parser) return false;
-    let events: ElementEvent[] = [];
-    try {
-      const result = this.parser([...message]);
-      if (result === undefined || result === null) return false;
-      if (result instanceof Promise) {
-        result.catch(() => undefined);
-        throw new Error('It must not be an async function.');
-      }
-      events = [result].flat().map((reading) => this.checkReading(reading));
-    } catch (error) {
-      this.complain(`the parser module failed: ${messageOf(error)}`);
-    }
-    for (const event of events) this.host.emit(event);
-    return true;
-  }
-
-  private checkReading(reading: unknown): ElementEvent {
-    const { element, raw } = Object(reading) as Record<string, unknown>;
-    if (typeof element !== 'string' || typeof raw !== 'number' || !Number.isFinite(raw)) {
-      throw new Error('It must return { element, raw }, a list of them, or nothing.');
-    }
-    const known = this.byName.get(element);
-    if (!known) throw unknownName('element', element, this.byName.keys());
-    return namedEvent(known, raw);
   }
 }

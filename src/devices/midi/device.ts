@@ -3,9 +3,10 @@ import { Refusal } from '../../hal/alsa/refusal.js';
 import type { BytePort, Opener } from '../../hal/kept-open.js';
 import { serialPort } from '../../hal/serial.js';
 import { sparing } from '../../shared/log.js';
-import type { DeviceHost } from '../device.js';
+import type { DeviceHost, Emit } from '../device.js';
 import { PortDevice } from '../port-device.js';
 import { amended, feedbackMessages } from './feedback.js';
+import { MidiInput } from './input.js';
 import type { MidiModel } from './model.js';
 import { MidiSender, MOST_WAITING } from './sender.js';
 import { MidiStreamParser, type MidiMessage } from './stream-parser.js';
@@ -16,22 +17,28 @@ export class MidiDevice extends PortDevice<BytePort> {
   /** What each light was last sent. */
   private readonly lit = new Map<string, string>();
   private readonly refusal = new Refusal();
-  private decode: (message: MidiMessage) => void;
+  private readonly input: MidiInput;
 
   constructor(
     private model: MidiModel,
     host: DeviceHost,
   ) {
     super(host);
-    this.decode = this.decoder();
+    const emit: Emit = (event) => {
+      // Many controllers light a control themselves when it is touched.
+      this.lit.delete(event.element);
+      this.host.emit(event);
+    };
+    this.input = new MidiInput(model, { ...this.host, emit }, () => this.port !== undefined);
   }
 
   adopt(model: MidiModel): void {
     this.model = model;
-    this.decode = this.decoder();
+    this.input.adopt(model);
   }
 
   override async stop(): Promise<void> {
+    this.input.close();
     await super.stop();
     this.refusal.letGo();
   }
@@ -68,17 +75,6 @@ export class MidiDevice extends PortDevice<BytePort> {
     this.sender.send('playing', this.model.profile?.init ?? [], 'init');
   }
 
-  private decoder() {
-    return this.model.midiInput({
-      ...this.host,
-      emit: (event) => {
-        // Many controllers light a control themselves when it is touched.
-        this.lit.delete(event.element);
-        this.host.emit(event);
-      },
-    });
-  }
-
   private receive(message: MidiMessage): void {
     const amend = this.model.profile?.amend;
     const dump = amend && amended(amend, message);
@@ -86,6 +82,6 @@ export class MidiDevice extends PortDevice<BytePort> {
       this.sender.send('playing', [dump], 'dump');
       this.lit.clear();
       this.host.changed?.(true);
-    } else this.decode(message);
+    } else this.input.receive(message);
   }
 }

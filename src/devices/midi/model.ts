@@ -3,14 +3,15 @@ import { UserError } from '../../shared/errors.js';
 import { largestValue } from '../../shared/midi-range.js';
 import { fold, unknownName } from '../../shared/names.js';
 import { clamp } from '../../shared/numbers.js';
-import type { Device, DeviceHost, DeviceModel, Element, Outlet } from '../device.js';
+import type { Device, DeviceHost, DeviceModel, Element, Emit, Outlet } from '../device.js';
 import { NamedElements } from '../named-elements.js';
 import { MidiDecoder } from './decoder.js';
 import { MidiDevice } from './device.js';
 import { echoOf } from './feedback.js';
+import { MidiInput } from './input.js';
 import { encodeControl, eventNames, STATUS, type MidiControl } from './messages.js';
 import { parseControl, plainElement, plainSuggestions, TRANSPORT } from './plain.js';
-import type { MidiElement, MidiFeedback, MidiProfile, ParserFunction } from './profile.js';
+import type { MidiElement, MidiFeedback, MidiProfile, Parser } from './profile.js';
 import type { MidiMessage } from './stream-parser.js';
 
 export type MidiTransport = { readonly path: string } | Wanted;
@@ -34,7 +35,7 @@ export class MidiModel implements DeviceModel {
   constructor(
     readonly transport: MidiTransport,
     readonly profile?: MidiProfile,
-    private readonly parser?: ParserFunction,
+    readonly parser?: Parser,
   ) {
     this.port =
       'path' in transport ? `serial ${transport.path}` : `midi ${describeWanted(transport)}`;
@@ -90,9 +91,13 @@ export class MidiModel implements DeviceModel {
     return control && echoOf(control);
   }
 
+  decoder(emit: Emit): MidiDecoder {
+    return new MidiDecoder(this.named.all, { emit }, this.askedFor);
+  }
+
   midiInput(host: DeviceHost): (message: MidiMessage) => void {
-    const decoder = new MidiDecoder(this.named.all, this.parser, host, this.askedFor);
-    return (message) => decoder.decode(message);
+    const input = new MidiInput(this, host);
+    return (message) => input.receive(message);
   }
 
   connect(host: DeviceHost): Device {

@@ -66,5 +66,24 @@ export interface MidiProfile {
   readonly amend?: Amendment;
 }
 
-/** A parser module's default export. What it returns is checked, since it is the user's code. */
-export type ParserFunction = (message: readonly number[]) => unknown;
+export interface Reading {
+  readonly element: string;
+  readonly raw: number;
+}
+
+/** With none of these, the parser passes the message on. */
+export interface Parsed {
+  readonly readings?: readonly Reading[];
+  readonly error?: string;
+  /** The parser was stopped, or never saw the message. */
+  readonly isLost?: boolean;
+}
+
+/** A parser module's default export, which runs outside the box. */
+export interface Parser {
+  /** Answers come in the order of asking. */
+  parse(message: readonly number[], answered: (parsed: Parsed) => void): void;
+  whenStopped(listener: () => void, until: AbortSignal): void;
+  /** The same after an edit of the rig that has left the module running. */
+  identity(): unknown;
+}

@@ -3,6 +3,7 @@ import type { ActionSpec, BufferSpec, UnitDefinition } from '../../audio/unit.js
 import type { Measure, ParameterSpec } from '../../params/spec.js';
 import { requireEntry } from '../../shared/names.js';
 import type { Field } from '../reading/field.js';
+import { stampOf } from '../sources.js';
 import type { SynthDefFacts } from '../synthdef-file.js';
 import { CURVES, readNumberRange } from './mapping.js';
 
@@ -161,7 +162,10 @@ function readParameter(field: Field, name: string, usual: number): ParameterSpec
 }
 
 function readBuffer(field: Field): BufferSpec {
-  if (field.kind === 'text') return { file: resolve(dirname(field.place.file), field.text()) };
+  if (field.kind === 'text') {
+    const file = resolve(dirname(field.place.file), field.text());
+    return { file, stamp: stampOf(file) };
+  }
   const keys = field.keys(['frames', 'channels']);
   return {
     frames: keys.require('frames').integer(1, 2 ** 24),

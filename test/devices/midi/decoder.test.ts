@@ -51,15 +51,15 @@ test('buttons packed into one message report only their own changes', async () =
 });
 
 test('a parser module sees messages first, and its faults stop nothing', async () => {
-  const { hear, logs } = await own('parser: own.mjs\nelements: { dial: { max: 100 } }', {
+  const { parse, logs } = await own('parser: own.mjs\nelements: { dial: { max: 100 } }', {
     'profiles/own.mjs': `export default ([status, a]) => {
       if (status === 0xc0) throw new Error('odd');
       if (status === 0xf0) return { element: 'dial', raw: a };
     }`,
   });
-  expect(hear(0xc0, 1)).toEqual([]);
-  expect(hear(0xf0, 50, 0xf7)).toMatchObject([{ element: 'dial', value: 0.5 }]);
-  expect(hear(0xb0, 1, 1)).toMatchObject([{ element: 'ch1.cc1' }]);
+  expect(await parse([0xc0, 1])).toEqual([]);
+  expect(await parse([0xf0, 50, 0xf7])).toMatchObject([{ element: 'dial', value: 0.5 }]);
+  expect(await parse([0xb0, 1, 1])).toMatchObject([{ element: 'ch1.cc1' }]);
   await expect.poll(() => logs).toEqual(['the parser module failed: odd']);
 });
 
