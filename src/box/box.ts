@@ -155,6 +155,7 @@ export class Box {
     await this.recorder.stop();
     await this.keeper.stop();
     await Promise.all([this.sound.stop(), this.devices.reconcile(new Map())]);
+    await this.instrument.stop();
     await this.memory.stop();
     await this.control.stop();
   }
@@ -197,14 +198,17 @@ export class Box {
     if (this.moves.isHeard) this.moves.send({ device, event });
     if (!this.events.isHeard) return;
     const { element, value, raw, steps } = event;
-    const { moved, why } = effectsOf(actions, this.instrument);
-    const reason = actions.length > 0 ? why : this.instrument.engine.explain(device, element);
-    this.events.send({ device, element, value, raw, steps, moved, why: reason });
+    this.instrument.outcomeOf(actions, (done) => {
+      const { moved, why } = effectsOf(done, this.instrument);
+      const reason = done.length > 0 ? why : this.instrument.engine.explain(device, element);
+      this.events.send({ device, element, value, raw, steps, moved, why: reason });
+    });
   }
 
   /** If the new rig's sound will not start, the old rig is put back. */
   private async apply(rig: Rig): Promise<void> {
     const { instrument } = this;
+    await instrument.prepare(rig);
     const [old, state] = [instrument.rig, instrument.state()];
     try {
       instrument.load(rig);
@@ -235,6 +239,7 @@ export class Box {
       ...this.health.faults(),
       ...this.sound.faults(),
       ...this.devices.faults(),
+      ...this.instrument.rig.modules.stops().map(({ brief }) => brief),
     ];
   }
 

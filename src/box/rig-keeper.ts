@@ -1,11 +1,13 @@
 import { dirname, join } from 'node:path';
 import { Presets } from '../rig/presets.js';
 import { readSmallFile } from '../rig/reading/text-file.js';
+import { Sources } from '../rig/sources.js';
 import { ShowWatcher } from '../rig/watch.js';
 import { messageOf } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Signal } from '../shared/signal.js';
 import { Turns } from '../shared/turns.js';
+import { outcomeOf } from './resolve/outcome.js';
 import { loadRig, type Rig } from './resolve/rig.js';
 import { RigEditor } from './rig-editor.js';
 
@@ -22,7 +24,9 @@ export class RigKeeper {
   private readonly turns = new Turns();
   private watcher: ShowWatcher | undefined;
   private apply: ((rig: Rig) => Promise<void>) | undefined;
-  private playing: Buffer | undefined;
+  private playing: Rig | undefined;
+  /** The files that the rig on disk was last found to need. */
+  private sources = new Sources();
 
   constructor(
     private readonly file: string,
@@ -36,14 +40,14 @@ export class RigKeeper {
   async firstRig(): Promise<Rig> {
     await this.presets.refresh();
     const { history } = this.editor;
-    const rig = await loadRig(this.file, this.home).catch(async (error: unknown) => {
+    const rig = await this.read().catch(async (error: unknown) => {
       if (!history.hasLastGood) throw error;
       const good = await loadRig(history.lastGood, this.home).catch(() => undefined);
       if (!good) throw error;
       this.refuse(error, 'Playing the last rig that worked.');
       return { ...good, file: this.file };
     });
-    this.playing = rig.bytes;
+    this.playing = rig;
     return rig;
   }
 
@@ -57,7 +61,7 @@ export class RigKeeper {
         void this.turns.take(() => this.reload(changes.has('library')));
       }
     });
-    this.watcher.start();
+    this.watcher.follow(this.sources);
     await this.turns.take(async () => {
       if (this.refusal !== undefined) return;
       await this.remember(first);
@@ -85,15 +89,23 @@ export class RigKeeper {
     if (!this.apply) return;
     try {
       const bytes = readSmallFile(this.file);
-      if (!isLibraryNew && this.refusal === undefined && this.playing?.equals(bytes)) return;
-      const rig = await loadRig(this.file, this.home, bytes);
+      if (!isLibraryNew && this.refusal === undefined && this.playing?.bytes.equals(bytes)) return;
+      const rig = await this.read(bytes);
       await this.apply(rig);
-      [this.playing, this.refusal] = [bytes, undefined];
-      this.log(`applied ${this.file}`);
+      const before = this.refusal === undefined ? this.playing : undefined;
+      [this.playing, this.refusal] = [rig, undefined];
+      for (const line of outcomeOf(rig, before)) this.log(line);
       await this.remember(rig);
     } catch (error) {
       this.refuse(error, 'The rig is refused, and the one before plays on.');
     }
+  }
+
+  private read(bytes?: Buffer): Promise<Rig> {
+    const sources = (this.sources = new Sources());
+    return loadRig(this.file, this.home, bytes, sources).finally(() =>
+      this.watcher?.follow(sources),
+    );
   }
 
   private refuse(error: unknown, outcome: string): void {

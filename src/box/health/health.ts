@@ -1,5 +1,6 @@
 import type { Check } from '../api/protocol.js';
 import type { Box } from '../box.js';
+import { moduleChecks } from '../modules/module-checks.js';
 import { audioChecks, deviceChecks, fault, fine } from './checks.js';
 import { machineChecks } from './machine-checks.js';
 
@@ -41,6 +42,7 @@ export class Health {
         ? fine('rig', instrument.rig.file)
         : fault('rig', 'refused', keeper.refusal),
       ...deviceChecks(devices.status()),
+      ...moduleChecks(instrument.rig),
       ...this.checks,
       ...(memory.fault === undefined ? [] : [fault('state', 'not being saved', memory.fault)]),
     ];
