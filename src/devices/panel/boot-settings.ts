@@ -24,7 +24,7 @@ export function bootSettings(profile: PanelProfile, isDebian = false): string[] 
     .sort((a, b) => a - b);
   const pullUps = inputs.length > 0 ? [`gpio=${inputs.join(',')}=ip,pu`] : [];
   if (isDebian) {
-    const ours = [buses.has('I2C') && 'i2c', profile.midi && 'uart', profile.sound];
+    const ours = ['header', buses.has('I2C') && 'i2c', profile.midi && 'uart', profile.sound];
     return [...pullUps, ...ours.flatMap((name) => (name ? `dtoverlay=tapehall-${name}` : []))];
   }
   const overlays = [
