@@ -1,6 +1,7 @@
-import { UserError, type Problems } from '../shared/errors.js';
+import { at, UserError, type Problems } from '../shared/errors.js';
 import { quote, requireName } from '../shared/names.js';
 import { readTextFile } from './reading/text-file.js';
+import { isWholePublicKey } from './ssh-key.js';
 
 const KEYS = [
   'format',
@@ -9,6 +10,7 @@ const KEYS = [
   'wifi-name',
   'wifi-password',
   'wifi-country',
+  'time-zone',
   'panel',
   'sound-card',
 ] as const;
@@ -17,25 +19,52 @@ type Key = (typeof KEYS)[number];
 export interface Setting {
   readonly value: string;
   readonly line: number;
+  /** Set if a `#` in the value may begin a comment: what else the line could then mean. */
+  readonly alternatives?: readonly string[];
 }
 
 /** Only `ssh-key` may be given more than once; of the others, the last counts. */
-export type BootSettings = Partial<Record<Key, Setting[]>>;
+export type BootSettings = Partial<Record<Key, Setting[]>> & {
+  /** A line that was meant to give the Wi-Fi password could not be used. */
+  isPasswordRefused?: boolean;
+};
 
-const NAME = [/^[\w-]{1,40}$/, 'Use letters, digits, - and _.'] as const;
-const RULES: Record<Key, readonly [RegExp, fix: string]> = {
-  format: [/^1$/, 'This Tapehall reads format 1.'],
-  hostname: [/^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/i, 'Use English letters, digits and hyphens.'],
-  'ssh-key': [
-    /^(ssh-(ed25519|rsa)|ecdsa-sha2-\w+|sk-[\w@.-]+) AAAA[\w+/]{60,}={0,2}( .*)?$/,
-    'Paste the whole line of a public key, whose file ends in .pub.',
+type Rule = readonly [accepts: (value: string) => boolean, fix: string];
+
+const like = (pattern: RegExp) => (value: string) => pattern.test(value);
+const hasBytes = (value: string, least: number, most: number) =>
+  Buffer.byteLength(value) >= least && Buffer.byteLength(value) <= most;
+
+export const isHexKey = like(/^[\da-f]{64}$/i);
+
+const ACCENTS = 'one outside the English alphabet counts as two or more.';
+const NAME: Rule = [like(/^[\w-]{1,40}$/), 'Use letters, digits, - and _.'];
+const RULES: Record<Key, Rule> = {
+  format: [like(/^1$/), 'This Tapehall reads format 1.'],
+  hostname: [
+    like(/^[a-z\d]([a-z\d-]{0,61}[a-z\d])?$/i),
+    'Use English letters, digits and hyphens.',
   ],
-  'wifi-name': [/^.{1,32}$/, 'A network has a name of 1 to 32 letters.'],
-  'wifi-password': [/^(.{8,63}|[\da-f]{64})$/i, 'A Wi-Fi password has 8 to 63 letters.'],
-  'wifi-country': [/^[a-z]{2}$/i, 'Use a two-letter code, such as GB or US.'],
+  'ssh-key': [
+    isWholePublicKey,
+    'It is cut off, or no public key. Paste the whole of a file that ends in .pub, on one line.',
+  ],
+  'wifi-name': [
+    (name) => hasBytes(name, 1, 32),
+    `A network has a name of 1 to 32 letters; ${ACCENTS}`,
+  ],
+  'wifi-password': [
+    (password) => hasBytes(password, 8, 63) || isHexKey(password),
+    `Wi-Fi needs one of 8 to 63 letters; ${ACCENTS}`,
+  ],
+  'wifi-country': [like(/^[a-z]{2}$/i), 'Use a two-letter code, such as GB or US.'],
+  'time-zone': [like(/^.{1,60}$/), 'Name a region and a city, such as Europe/London.'],
   panel: NAME,
   'sound-card': NAME,
 };
+
+/** The start of a line for the password, however it is misspelt. */
+const MEANT_AS_PASSWORD = /^\s*[^=:]{0,12}(pas|psk|pw|word|fi.?key)/i;
 
 /** Older Notepads save in a code page. Only the lines where that matters are refused. */
 function linesOf(file: string, bytes: Buffer): string[] {
@@ -47,27 +76,54 @@ function linesOf(file: string, bytes: Buffer): string[] {
   }
 }
 
+/** TextEdit curls the quotes. */
+const inQuotes = (text: string) => /^["'“‘„](.*)["'”’“]$/.exec(text)?.[1];
+const unquoted = (text: string) => inQuotes(text) ?? text;
+
+/** What may be meant, first as it is written. A network's name or password may hold a `#`. */
+function readingsOf(key: Key, written: string): string[] {
+  if (key !== 'wifi-name' && key !== 'wifi-password') {
+    return [inQuotes(written) ?? unquoted(written.replace(/(^|\s+)#.*/, ''))];
+  }
+  // "Studio #2" is a name.
+  const cuts = [...written.matchAll(/\s+#(?!\d)/g)].map(({ index }) => written.slice(0, index));
+  const quoted = [written, ...cuts].map(inQuotes).find((text) => text !== undefined);
+  if (quoted !== undefined) return [quoted];
+  return [...new Set([written, cuts.at(-1) ?? written, cuts[0] ?? written])];
+}
+
+function readLine(text: string): { key: Key; value: string; alternatives?: string[] } {
+  const [, typed, written = ''] = /^\s*([^=:]+?)\s*[=:]\s*(.*?)\s*$/.exec(text) ?? [];
+  if (typed === undefined)
+    throw new UserError('This is not a setting.', 'Write NAME = VALUE on one line.');
+  const name = typed.replace(/[\s_–—]+/g, '-').replace(/^timezone$/i, 'time-zone');
+  const key = requireName('setting', name, KEYS);
+  const readings = readingsOf(key, written);
+  const [first = ''] = readings;
+  if (first === '') return { key, value: '' };
+  const legible = readings.filter((reading) => !reading.includes('\uFFFD'));
+  if (legible.length === 0)
+    throw new UserError('This line is not in UTF-8.', 'Save the file as UTF-8.');
+  const [accepts, fix] = RULES[key];
+  const shown = key === 'wifi-password' || key === 'ssh-key' ? 'This' : quote(first);
+  const [value, ...alternatives] = legible.filter(accepts);
+  if (value === undefined) throw new UserError(`${shown} cannot be the ${key}.`, fix);
+  return value === readings.at(-1) ? { key, value } : { key, value, alternatives };
+}
+
 /** Reads `key = value` lines. A mistake costs only its own line. */
 export function readBootSettings(file: string, bytes: Buffer, problems: Problems): BootSettings {
   const settings: BootSettings = {};
   (problems.attempt(() => linesOf(file, bytes)) ?? []).forEach((text, index) => {
     const place = { file, line: index + 1 };
     if (/^\s*(#|$)/.test(text)) return;
-    problems.attempt(() => {
-      const [, typed, written = ''] = /^\s*([^=:]+?)\s*[=:]\s*(.*?)\s*$/.exec(text) ?? [];
-      if (typed === undefined)
-        throw new UserError('This is not a setting.', 'Write NAME = VALUE on one line.', place);
-      const key = requireName('setting', typed.replace(/[\s_–—]+/g, '-'), KEYS, place);
-      // TextEdit curls the quotes.
-      const value = /^["'“‘„](.*)["'”’“]$/.exec(written)?.[1] ?? written;
-      const [pattern, fix] = RULES[key];
-      if (value === '') return;
-      if (value.includes('\uFFFD'))
-        throw new UserError('This line is not in UTF-8.', 'Save the file as UTF-8.', place);
-      const shown = key === 'wifi-password' || key === 'ssh-key' ? 'This' : quote(value);
-      if (!pattern.test(value)) throw new UserError(`${shown} cannot be the ${key}.`, fix, place);
-      (settings[key] ??= []).push({ value, line: place.line });
-    });
+    const read = problems.attempt(() => at(place, () => readLine(text)));
+    if (!read) {
+      if (MEANT_AS_PASSWORD.test(text)) settings.isPasswordRefused = true;
+      return;
+    }
+    const { key, ...setting } = read;
+    if (setting.value !== '') (settings[key] ??= []).push({ ...setting, line: place.line });
   });
   return settings;
 }

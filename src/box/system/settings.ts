@@ -1,4 +1,3 @@
-import { pbkdf2Sync } from 'node:crypto';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bootSettings } from '../../devices/panel/boot-settings.js';
@@ -10,6 +9,8 @@ import { defaultShow } from '../../rig/show.js';
 import { at, messageOf, Problems, UserError } from '../../shared/errors.js';
 import { fold } from '../../shared/names.js';
 import { homeFolder } from '../../shared/paths.js';
+import { requireTimeZone } from './time-zone.js';
+import { wifiConfiguration } from './wifi.js';
 
 const FILE = 'tapehall.txt';
 const BARE: PanelProfile = {
@@ -19,8 +20,6 @@ const BARE: PanelProfile = {
   driver: 'onoff',
   midi: true,
 };
-
-const last = (settings: BootSettings, key: keyof BootSettings) => settings[key]?.at(-1)?.value;
 
 function read(boot: string, problems: Problems): BootSettings {
   // Windows hides a second ending, and TextEdit makes rich text of a new file.
@@ -38,22 +37,9 @@ function read(boot: string, problems: Problems): BootSettings {
   return bytes ? readBootSettings(name, bytes, problems) : {};
 }
 
-/** Name and key go in hexadecimal, so that nothing in them can be taken for configuration. */
-function wifiOf(settings: BootSettings): string | undefined {
-  const [name, password, country] = (['wifi-name', 'wifi-password', 'wifi-country'] as const).map(
-    (key) => last(settings, key),
-  );
-  if (name === undefined) return undefined;
-  const key =
-    password?.length === 64
-      ? password
-      : password && pbkdf2Sync(password, name, 4096, 32, 'sha1').toString('hex');
-  const network = [
-    `ssid=${Buffer.from(name).toString('hex')}`,
-    'scan_ssid=1',
-    key ? `psk=${key}` : 'key_mgmt=NONE',
-  ];
-  return `${country ? `country=${country.toUpperCase()}\n` : ''}network={\n${network.join('\n')}\n}\n`;
+function timeZoneOf(settings: BootSettings): string | undefined {
+  const setting = settings['time-zone']?.at(-1);
+  return setting && at({ file: FILE, line: setting.line }, () => requireTimeZone(setting.value));
 }
 
 function panelOf(settings: BootSettings): PanelProfile {
@@ -72,7 +58,7 @@ export function applySettings(boot: string, out: string): void {
   const settings = read(boot, problems);
   const hasOverlay = (name: string) => existsSync(join(boot, 'overlays', `${name}.dtbo`));
   const isDebian = hasOverlay('tapehall-uart');
-  const card = last(settings, 'sound-card');
+  const card = settings['sound-card']?.at(-1)?.value;
   const isOverlay = (name: string) => hasOverlay(isDebian ? `tapehall-${name}` : name);
   const panel = problems.attempt(() => panelOf(settings)) ?? BARE;
   const sound = card !== undefined && isOverlay(fold(card)) ? fold(card) : panel.sound;
@@ -97,6 +83,9 @@ export function applySettings(boot: string, out: string): void {
     isDebian,
   );
 
+  const wifi = wifiConfiguration(settings, FILE, problems);
+  const timeZone = problems.attempt(() => timeZoneOf(settings));
+
   let errors: string | undefined;
   try {
     problems.throwIfAny();
@@ -104,9 +93,10 @@ export function applySettings(boot: string, out: string): void {
     errors = `${messageOf(error)}\n`.replaceAll('\n', '\r\n');
   }
   const files = {
-    hostname: last(settings, 'hostname')?.toLowerCase(),
+    hostname: settings.hostname?.at(-1)?.value.toLowerCase(),
     authorized_keys: settings['ssh-key']?.map(({ value }) => `${value}\n`).join(''),
-    'wpa_supplicant.conf': wifiOf(settings),
+    'wpa_supplicant.conf': wifi,
+    'time-zone': timeZone,
     environment: card === undefined || sound === fold(card) ? undefined : `TAPEHALL_CARD=${card}\n`,
     'tapehall-hardware.txt': `# Written at boot from ${FILE}.\n${hardware.join('\n')}\n`,
     'tapehall-errors.txt': errors,
