@@ -1,21 +1,33 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PACKAGE_ROOT } from '../../src/shared/paths.js';
-import { tempFolder } from '../support/files.js';
+import { tempFolder, type Files } from '../support/files.js';
 
 /** The programs that would change this machine. */
 const PROGRAMS = {
-  tapehall: 'echo "$HARDWARE" >"$4/tapehall-hardware.txt"',
+  tapehall: 'cp -r "$ROOT/wanted/." "$4"; echo "$HARDWARE" >"$4/tapehall-hardware.txt"',
   systemctl: 'case $* in *is-active*) $HAS_BOOTED ;; reboot*) touch "$ROOT/run/restarting" ;; esac',
   findmnt: 'echo ro',
-  mount: 'true',
+  mount: 'echo "$2" >>"$ROOT/run/mounts"',
+  dmesg: 'cat "$ROOT/kernel.log"',
+  modprobe: 'echo "$*" >>"$ROOT/run/modprobes"',
   sync: 'if $IS_WORN; then echo old >"$2/tapehall-hardware.txt"; fi',
 };
 
-function makeBox({ isWorn = false } = {}) {
-  const root = tempFolder({ 'boot/firmware/tapehall-hardware.txt': 'old\n', 'data/.keep': '' });
+function makeBox({ isWorn = false, files = {} }: { isWorn?: boolean; files?: Files } = {}) {
+  const root = tempFolder({ 'boot/firmware/tapehall-hardware.txt': 'old\n', ...files });
+  for (const folder of ['data', 'etc', 'wanted'])
+    mkdirSync(join(root, folder), { recursive: true });
   const bin = join(root, 'usr/local/bin');
   mkdirSync(bin, { recursive: true });
   for (const [name, script] of Object.entries(PROGRAMS)) {
@@ -23,6 +35,7 @@ function makeBox({ isWorn = false } = {}) {
     chmodSync(join(bin, name), 0o755);
   }
   const has = (path: string) => existsSync(join(root, path));
+  const read = (path: string) => readFileSync(join(root, path), 'utf8');
   const run = (hardware: string, hasBooted: boolean) => {
     execFileSync(join(PACKAGE_ROOT, 'deploy/bin/settings'), [root], {
       env: {
@@ -34,7 +47,7 @@ function makeBox({ isWorn = false } = {}) {
       },
     });
     return {
-      published: readFileSync(join(root, 'boot/firmware/tapehall-hardware.txt'), 'utf8').trim(),
+      published: read('boot/firmware/tapehall-hardware.txt').trim(),
       restarts: has('run/restarting'),
       asksForRestart: has('run/reboot-required'),
     };
@@ -43,7 +56,7 @@ function makeBox({ isWorn = false } = {}) {
     rmSync(join(root, 'run'), { recursive: true, force: true });
     return run(hardware, false);
   };
-  return { run, boot };
+  return { root, has, read, run, boot };
 }
 
 test('new hardware settings restart a booting box once, each time they change', () => {
@@ -73,4 +86,38 @@ test('settings that come out differently at every boot do not restart it twice r
 
 test('a card that forgets what is written does not restart it', () => {
   expect(makeBox({ isWorn: true }).boot('new').restarts).toBe(false);
+});
+
+test('the root is opened for a new time zone, and only then', () => {
+  const { root, has, read, boot } = makeBox({ files: { 'wanted/time-zone': 'Asia/Tokyo' } });
+  boot('old');
+  expect(readlinkSync(join(root, 'etc/localtime'))).toBe('/usr/share/zoneinfo/Asia/Tokyo');
+  expect(read('run/mounts')).toBe('remount,rw\nremount,ro\n');
+  boot('old');
+  expect(has('run/mounts')).toBe(false);
+});
+
+const FIRMWARE_PATH = 'sys/module/firmware_class/parameters/path';
+const NO_RADIO = {
+  'wanted/wpa_supplicant.conf': '',
+  'kernel.log': 'Direct firmware load for brcm/brcmfmac43430b0-sdio.bin failed with error -2',
+  [FIRMWARE_PATH]: '',
+};
+
+test('a radio with no firmware is reported on the card', () => {
+  const { read, boot } = makeBox({ files: NO_RADIO });
+  boot('old');
+  expect(read('boot/firmware/tapehall-errors.txt')).toMatch(/Wi-Fi is off.*brcmfmac43436-sdio/);
+});
+
+test('it gets the firmware that is put on the card', () => {
+  const given = ['bin', 'txt', 'clm_blob'].map((ending) => [
+    `boot/firmware/brcmfmac43436-sdio.${ending}`,
+    ending,
+  ]);
+  const { has, read, boot } = makeBox({ files: { ...NO_RADIO, ...Object.fromEntries(given) } });
+  boot('old');
+  expect(readFileSync(`${read(FIRMWARE_PATH)}/brcm/brcmfmac43430b0-sdio.bin`, 'utf8')).toBe('bin');
+  expect(read('run/modprobes')).toBe('-r brcmfmac\nbrcmfmac\n');
+  expect(has('boot/firmware/tapehall-errors.txt')).toBe(false);
 });
