@@ -4,18 +4,40 @@ const text = (file: string) => readFile(file, 'utf8').catch(() => '');
 const entries = (folder: string) => readdir(folder).catch((): string[] => []);
 
 /** In degrees Celsius, where the machine tells. */
-export async function temperature(): Promise<number | undefined> {
-  return Number(await text('/sys/class/thermal/thermal_zone0/temp')) / 1000 || undefined;
+export async function temperature(root = ''): Promise<number | undefined> {
+  return Number(await text(`${root}/sys/class/thermal/thermal_zone0/temp`)) / 1000 || undefined;
 }
 
-/** Whether a Pi's supply has sagged in the last few seconds. Other machines cannot tell. */
-export async function isUnderVoltage(): Promise<boolean | undefined> {
-  for (const name of await entries('/sys/class/hwmon')) {
-    const folder = `/sys/class/hwmon/${name}`;
+/** Such as "Raspberry Pi 4 Model B Rev 1.4". Other machines have none. */
+export async function piModel(root = ''): Promise<string | undefined> {
+  return /^Raspberry Pi[^\0]*/.exec(await text(`${root}/proc/device-tree/model`))?.[0];
+}
+
+export type Supply = 'good' | 'sagging' | 'has sagged';
+
+/** Bits of the firmware's answer to `get_throttled`. */
+const [UNDER_VOLTAGE_NOW, UNDER_VOLTAGE_SINCE_BOOT] = [1 << 0, 1 << 16];
+
+/** From the kernel on Raspberry Pi OS; on the image, from the service that asks the firmware. */
+export async function supply(root = ''): Promise<Supply | undefined> {
+  for (const name of await entries(`${root}/sys/class/hwmon`)) {
+    const folder = `${root}/sys/class/hwmon/${name}`;
     if ((await text(`${folder}/name`)).trim() !== 'rpi_volt') continue;
-    return (await text(`${folder}/in0_lcrit_alarm`)).trim() === '1';
+    return (await text(`${folder}/in0_lcrit_alarm`)).trim() === '1' ? 'sagging' : 'good';
   }
-  return undefined;
+  const flags = parseInt(await text(`${root}/run/tapehall-power/throttled`), 16);
+  if (Number.isNaN(flags)) return undefined;
+  if (flags & UNDER_VOLTAGE_NOW) return 'sagging';
+  return flags & UNDER_VOLTAGE_SINCE_BOOT ? 'has sagged' : 'good';
+}
+
+/** The state of the link that tapehall.txt asks for, if it asks for one. */
+export async function wifi(root = ''): Promise<'joined' | 'not joined' | 'no radio' | undefined> {
+  const settings = await entries(`${root}/run/tapehall-settings`);
+  if (!settings.includes('wpa_supplicant.conf')) return undefined;
+  const state = (await text(`${root}/sys/class/net/wlan0/operstate`)).trim();
+  if (state === '') return 'no radio';
+  return state === 'up' ? 'joined' : 'not joined';
 }
 
 export async function freeBytes(folder: string): Promise<number | undefined> {

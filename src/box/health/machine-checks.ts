@@ -1,7 +1,7 @@
 import { access, constants } from 'node:fs/promises';
-import { freeBytes, isUnderVoltage, temperature } from '../../hal/machine.js';
+import { freeBytes, piModel, supply, temperature, wifi } from '../../hal/machine.js';
 import type { Check } from '../api/protocol.js';
-import { fault, fine } from './checks.js';
+import { caveat, fault, fine } from './checks.js';
 
 const LEAST_FREE_MB = 50;
 /** A Pi slows down from 80. */
@@ -25,24 +25,62 @@ async function diskCheck(home: string): Promise<Check> {
   return fine('disk', `${megabytes} MB free`);
 }
 
-export async function machineChecks(home: string): Promise<Check[]> {
-  const [disk, degrees, isSagging] = await Promise.all([
-    diskCheck(home),
-    temperature(),
-    isUnderVoltage(),
-  ]);
-  const heat = degrees === undefined ? 'not reported' : `${degrees.toFixed(0)} °C`;
+async function heatChecks(root: string, isPi: boolean): Promise<Check[]> {
+  const degrees = await temperature(root);
+  if (degrees === undefined)
+    return isPi ? [caveat('temperature', 'cannot be read', 'Give it air all the same.')] : [];
+  const heat = `${degrees.toFixed(0)} °C`;
   return [
-    disk,
-    (degrees ?? 0) >= HOTTEST
+    degrees >= HOTTEST
       ? fault('temperature', heat, 'Give it air, or a heat sink.')
       : fine('temperature', heat),
-    isSagging
-      ? fault(
-          'power',
-          'under-voltage',
-          'Use a stronger supply and a short cable, or a powered hub.',
-        )
-      : fine('power', isSagging === undefined ? 'not reported' : 'good'),
   ];
+}
+
+async function powerChecks(root: string, isPi: boolean): Promise<Check[]> {
+  const fix = 'Use a stronger supply and a short cable, or a powered hub.';
+  switch (await supply(root)) {
+    case 'good':
+      return [fine('power', 'good')];
+    case 'sagging':
+      return [fault('power', 'under-voltage', fix)];
+    case 'has sagged':
+      return [caveat('power', 'under-voltage earlier in this boot', fix)];
+    case undefined: {
+      const advice = 'A weak supply would go unseen. Use the official one, and a short cable.';
+      return isPi ? [caveat('power', 'cannot be checked', advice)] : [];
+    }
+  }
+}
+
+/** A box plays as well with no network, so none of these is a fault. */
+async function wifiChecks(root: string, model = ''): Promise<Check[]> {
+  switch (await wifi(root)) {
+    case 'joined':
+      return [fine('wi-fi', 'joined')];
+    case 'not joined': {
+      const fix = `Check the name, password and country in tapehall.txt. The Pi's own radio needs a network that allows WPA2.`;
+      return [caveat('wi-fi', 'not joined', fix)];
+    }
+    case 'no radio': {
+      const fix = model.includes('Zero 2')
+        ? 'Some Zero 2 W boards need firmware that Debian lacks: see "Wi-Fi" in docs/image.md.'
+        : 'Look for the cause with "journalctl -k -g brcmfmac".';
+      return [caveat('wi-fi', 'no radio', fix)];
+    }
+    case undefined:
+      return [];
+  }
+}
+
+/** `root` is where /proc, /sys and /run are found. */
+export async function machineChecks(home: string, root = ''): Promise<Check[]> {
+  const model = await piModel(root);
+  const checks = await Promise.all([
+    diskCheck(home),
+    heatChecks(root, model !== undefined),
+    powerChecks(root, model !== undefined),
+    wifiChecks(root, model),
+  ]);
+  return checks.flat();
 }
