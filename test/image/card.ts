@@ -24,6 +24,11 @@ export function flashCard() {
     file,
     sh,
     put: (name: string, content: Buffer) => sh(`mcopy -o ${fat} - ::${name}`, content),
+    /** Copies a folder of the root partition into the card's own folder. */
+    take: (path: string) => sh(`debugfs -R 'rdump ${path} .' 'card.img?offset=${192 << 20}' 2>&1`),
+    /** Runs commands of debugfs on the data partition. */
+    changeData: (commands: string) =>
+      sh(`debugfs -w -f - 'card.img?offset=${1728 << 20}' 2>&1`, commands),
     cmdline: `${sh('cat boot/cmdline.txt').trim()} ${PATIENCE}`,
     remove: () => rmSync(folder, { recursive: true, force: true }),
   };
