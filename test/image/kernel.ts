@@ -10,6 +10,7 @@ export class Kernel {
   private readonly aliases: [pattern: RegExp, module: string][];
   /** Each module's file, and then the files that it depends on. */
   private readonly files: Map<string, string[]>;
+  private readonly info = new Map<string, string[]>();
 
   constructor(private readonly card: Card) {
     card.take('/usr/lib/modules');
@@ -38,7 +39,10 @@ export class Kernel {
   /** The files that loading a module takes, if they are all there. */
   filesOf(module: string): string[] | undefined {
     const files = this.files.get(module);
-    return files?.every((file) => existsSync(join(this.modules, file))) ? files : undefined;
+    // modules.dep does not name what was left out of the image, but the module itself does.
+    const isWhole = (file: string) =>
+      this.infoOf(file, 'depends').every((name) => this.files.has(name.replaceAll('-', '_')));
+    return files?.every(isWhole) ? files : undefined;
   }
 
   /** The module that udev loads for a device, if it can be loaded. */
@@ -70,10 +74,14 @@ export class Kernel {
   hasFirmware = (name: string) => existsSync(join(this.card.folder, 'firmware', name));
 
   /** The firmware files that a module says it asks for. */
-  firmwareOf(file: string): string[] {
-    const module = this.card.sh(
-      `xz -dc ${join(this.modules, file)} | tr '\\0' '\\n' | sed -n 's/^firmware=//p'`,
-    );
-    return module.split('\n').filter(Boolean);
+  firmwareOf = (file: string) => this.infoOf(file, 'firmware');
+
+  private infoOf(file: string, key: string): string[] {
+    if (!this.info.has(file)) {
+      const lines = `xz -dc ${join(this.modules, file)} | tr '\\0' '\\n'`;
+      this.info.set(file, this.card.sh(`${lines} | grep -aE '^(depends|firmware)='`).split('\n'));
+    }
+    const lines = this.info.get(file)!.filter((line) => line.startsWith(`${key}=`));
+    return lines.flatMap((line) => line.slice(key.length + 1).split(',')).filter(Boolean);
   }
 }
