@@ -23,11 +23,12 @@ const BOARDS = [
 const SOUND_CARDS = ['tapehall-hifiberry-dac', 'tapehall-fe-pi-audio'];
 const ALWAYS = ['tapehall-header', 'tapehall-uart'];
 const [I2S, I2C, UART] = ['/soc/i2s@7e203000', '/soc/i2c@7e804000', '/soc/serial@7e201000'];
+const INPUT = 0;
 
 /** The display, whose drivers the image leaves out. */
 const DISPLAY = /\/(gpu|hdmi|hvs|pixelvalve|txp|v3d|vec|dsi)(@\w+)?$/;
-/** The board itself, its cores, and what is bound by its bus: a USB hub and the radio. */
-const NO_DRIVER = /^$|^\/cpus\/|^\/reserved-memory\/|\/wifi@1$/;
+/** The board itself, its cores, a timer for 32-bit kernels, and the radio, which its bus binds. */
+const NO_DRIVER = /^$|^\/cpus\/|^\/reserved-memory\/|\/timer@7e003000$|\/wifi@1$/;
 const USB_HUB = /^usb424,(9514|2514)$/;
 
 let card: Card;
@@ -103,12 +104,13 @@ describe.each(BOARDS)('$board', ({ board, radio }) => {
     },
   );
 
-  test('MIDI has the first UART, and no other device has a pin of the header', () => {
+  test('MIDI has the first UART, and no other device drives a pin of the header', () => {
     const tree = treeOf(board, [...ALWAYS, SOUND_CARDS[0]]);
     expect(textsOf(nodeAt(tree, '/aliases'), 'serial0')).toEqual([UART]);
     expect(isEnabled(nodeAt(tree, `${UART}/bluetooth`))).toBe(false);
     const headerPins = (node: TreeNode) =>
       referencesOf(tree, node, 'pinctrl-0')
+        .filter((group) => cellsOf(group, 'brcm,function')[0] !== INPUT)
         .flatMap((group) => cellsOf(group, 'brcm,pins'))
         .filter((pin) => pin >= 2 && pin <= 27);
     const users = tree.filter((node) => isEnabled(node) && headerPins(node).length > 0);
@@ -155,7 +157,7 @@ test.each([
   ['the radio of a Pi 3', 'sdio:c00v02D0dA9A6', 'brcmfmac'],
   ["a Pi 4's USB", 'pci:v00001106d00003483sv00001106sd00003483bc0Csc03i30', 'xhci_pci'],
   ["a Pi 4's Ethernet PHY", `mdio:${(0x600d84a2).toString(2).padStart(32, '0')}`, 'broadcom'],
-  ['USB audio and MIDI', 'usb:v1234p0001d0100dc00dsc00dp00ic01isc01ip00in00', 'snd_usb_audio'],
+  ['USB audio and MIDI', 'usb:v1235p8211d0100dc00dsc00dp00ic01isc01ip00in00', 'snd_usb_audio'],
 ])('%s, which no tree names, has its driver', (_, alias, module) => {
   expect(kernel.moduleFor(alias)).toBe(module);
 });

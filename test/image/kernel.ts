@@ -8,8 +8,8 @@ export class Kernel {
   private readonly initramfs: Buffer;
   private readonly modules: string;
   private readonly aliases: [pattern: RegExp, module: string][];
-  /** Each module's file, and then the files that it depends on. */
-  private readonly files: Map<string, string[]>;
+  /** Each module's file, and then the files that it depends on. One that is built in has none. */
+  private readonly files = new Map<string, string[]>();
   private readonly info = new Map<string, string[]>();
 
   constructor(private readonly card: Card) {
@@ -28,12 +28,9 @@ export class Kernel {
         .replaceAll('*', '.*');
       return [[new RegExp(`^${pattern}$`), module]];
     });
-    this.files = new Map(
-      linesOf('modules.dep').map((line) => [
-        line.replace(/^[^:]*\/|\.ko.*/g, '').replaceAll('-', '_'),
-        line.split(/:? |:/).filter(Boolean),
-      ]),
-    );
+    const nameOf = (line: string) => line.replace(/^[^:]*\/|\.ko.*/g, '').replaceAll('-', '_');
+    for (const line of linesOf('modules.builtin')) this.files.set(nameOf(line), []);
+    for (const line of linesOf('modules.dep')) this.files.set(nameOf(line), line.split(/:? |:$/).filter(Boolean));
   }
 
   /** The files that loading a module takes, if they are all there. */
@@ -54,6 +51,8 @@ export class Kernel {
 
   /** The files of a node's driver: none if it is built in. */
   driverFor(compatibles: string[]): string[] | undefined {
+    // Its bus finds the driver by an id in the chip.
+    if (compatibles.includes('arm,pl011')) return this.filesOf('amba_pl011');
     // Built-in drivers list no aliases. Their tables pad each name to 128 bytes, after 64 empty ones.
     const isBuiltIn = (name: string) =>
       this.image.includes('\0'.repeat(64) + name.padEnd(128, '\0'));

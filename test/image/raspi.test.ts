@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { flashCard, type Card } from './card.js';
 import { configuredOverlays } from './firmware.js';
-import { CHIP_ADDRESS, EmulatedPi, PI_3, PI_4 } from './raspi.js';
+import { CHIP_ADDRESS, EmulatedPi, PI_3, PI_4, ZERO_2_W } from './raspi.js';
 
 const PASSWORD = 'größer "#1" }';
 const SETTINGS = `panel = reference-panel
@@ -12,7 +12,7 @@ wifi-country = GB
 `;
 const SAVED_YEAR = 2035;
 
-describe.each([PI_3, PI_4])('$machine', (model) => {
+describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
   let card: Card;
   let pi: EmulatedPi;
 
@@ -38,9 +38,13 @@ describe.each([PI_3, PI_4])('$machine', (model) => {
     expect(await pi.run('systemctl --failed --no-legend')).toBe('');
   });
 
-  test("the I2S card registers, and the headphones' driver loads", async () => {
+  test("the I2S card registers", async () => {
     await expect.poll(() => pi.run('aplay -l')).toMatch(/sndrpihifiberry.*bcm2835-i2s-pcm5102a/);
-    expect(await pi.run('modprobe snd_bcm2835 && lsmod')).toMatch(/^snd_bcm2835 /m);
+  });
+
+  test("the headphones' driver loads where there is a jack", async () => {
+    const modules = await pi.run('modprobe snd_bcm2835 && lsmod');
+    expect(/^snd_bcm2835 /m.test(modules)).toBe(model !== ZERO_2_W);
   });
 
   test('the header is bus 1, and a chip on it answers', async () => {
