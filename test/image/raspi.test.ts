@@ -47,10 +47,14 @@ describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
     expect(/^snd_bcm2835 /m.test(modules)).toBe(model !== ZERO_2_W);
   });
 
-  test('the header is bus 1, and a chip on it answers', async () => {
+  test('the header is bus 1', async () => {
     expect(await pi.run('readlink -f /sys/bus/i2c/devices/i2c-1/of_node')).toMatch(/i2c@7e804000$/);
-    // Its upper limit is 80 °C from the factory.
-    expect(await pi.run(`i2cget -y 1 ${CHIP_ADDRESS} 3`)).toBe('0x50');
+  });
+
+  // QEMU's Pi 4 has no interrupt for I2C.
+  test.runIf(model !== PI_4)('a chip on it answers', async () => {
+    // Register 3 is the sensor's upper limit, 80 °C from the factory.
+    expect(await pi.run(`i2cget -y 1 ${CHIP_ADDRESS} 3 c`)).toBe('0x50');
   });
 
   test('the panel gets its pins and bus, and MIDI on ttyAMA0 moves a parameter', async () => {
@@ -58,7 +62,7 @@ describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
     await pi.run(`sed 's/din.program, to: preset/din.cc1, to: hall.width/' \
       /opt/tapehall/current/examples/pedal/rig.yaml >/data/tapehall/show/rig.yaml`);
     await expect
-      .poll(async () => (await pi.json('status')).devices)
+      .poll(async () => (await pi.ask('status')).devices)
       .toMatchObject({
         din: { state: 'connected' },
         front: {
@@ -70,7 +74,7 @@ describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
       });
     expect(await pi.run('cat /sys/class/gpio/gpio529/edge')).toBe('both');
     await pi.sendMidi([0xb0, 1, 0]);
-    await expect.poll(async () => (await pi.json('get'))['hall.width']).toBe(0);
+    await expect.poll(async () => (await pi.ask('get', { name: 'hall.width' }))[0].value).toBe(0);
   });
 
   test('the clock goes on from where it was saved, in the time zone of tapehall.txt', async () => {

@@ -70,9 +70,7 @@ export class EmulatedPi {
 
   async waitForBox() {
     await this.waitForOutput(/# /);
-    await this.run(
-      'stty -echo; bind "set enable-bracketed-paste off"; dmesg -n 1; export SYSTEMD_PAGER= TERM=dumb',
-    );
+    await this.run('dmesg -n 1');
     await this.run('until systemctl -q is-active tapehall; do sleep 3; done');
   }
 
@@ -89,7 +87,12 @@ export class EmulatedPi {
     return printed.replaceAll('\r', '').trim();
   }
 
-  json = async (command: string) => JSON.parse(await this.run(`tapehall ${command} --json`));
+  /** Straight to the control socket, since emulated Node takes ten seconds to start. */
+  async ask(call: string, args = {}) {
+    const script = `import socket,sys; box=socket.socket(socket.AF_UNIX); box.connect("/data/tapehall/control.sock"); box.send(sys.argv[1].encode()+bytes([10])); print(box.makefile().readline())`;
+    const answer = await this.run(`python3 -Sc '${script}' '${JSON.stringify({ call, args })}'`);
+    return JSON.parse(answer).result;
+  }
 
   /** Into the header's UART. */
   async sendMidi(bytes: number[]) {
