@@ -30,7 +30,8 @@ export class Kernel {
     });
     const nameOf = (line: string) => line.replace(/^[^:]*\/|\.ko.*/g, '').replaceAll('-', '_');
     for (const line of linesOf('modules.builtin')) this.files.set(nameOf(line), []);
-    for (const line of linesOf('modules.dep')) this.files.set(nameOf(line), line.split(/:? |:$/).filter(Boolean));
+    for (const line of linesOf('modules.dep'))
+      this.files.set(nameOf(line), line.split(/:? |:$/).filter(Boolean));
   }
 
   /** The files that loading a module takes, if they are all there. */

@@ -38,7 +38,7 @@ describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
     expect(await pi.run('systemctl --failed --no-legend')).toBe('');
   });
 
-  test("the I2S card registers", async () => {
+  test('the I2S card registers', async () => {
     await expect.poll(() => pi.run('aplay -l')).toMatch(/sndrpihifiberry.*bcm2835-i2s-pcm5102a/);
   });
 
