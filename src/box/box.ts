@@ -1,8 +1,8 @@
 import { SCHEDULE, type Action } from '../mapping/mapping.js';
 import { stateFolder } from '../rig/history.js';
-import { StateFile } from '../rig/state.js';
+import { StateFile, type State } from '../rig/state.js';
 import type { ElementEvent } from '../shared/element-event.js';
-import { messageOf } from '../shared/errors.js';
+import { messageOf, UserError } from '../shared/errors.js';
 import type { Log, RecentLog } from '../shared/log.js';
 import { Signal } from '../shared/signal.js';
 import { Alarm } from './alarm.js';
@@ -24,7 +24,7 @@ import { Recorder } from './recording/recorder.js';
 import { Reports } from './reports.js';
 import { carryOutRequest } from './requests.js';
 import type { Rig } from './resolve/rig.js';
-import type { RigKeeper } from './rig-keeper.js';
+import type { Demand, RigKeeper } from './rig-keeper.js';
 import { Scheduler } from './scheduler.js';
 import { SoundSide } from './sound-side.js';
 import { startPicture } from './start-picture.js';
@@ -60,6 +60,7 @@ export class Box {
   }));
   private readonly lights: Lights;
   private readonly control: ControlServer;
+  private readonly stored: State | undefined;
   private readonly scheduler = new Scheduler((element) =>
     this.receive(SCHEDULE, { element, kind: 'trigger', value: 1, raw: 1 }),
   );
@@ -96,8 +97,8 @@ export class Box {
       isRecording: () => this.recorder.file !== undefined,
     });
     const stateFile = new StateFile(stateFolder(home, rig.file));
-    const state = stateFile.read(log);
-    if (state) instrument.restore(state);
+    this.stored = stateFile.read(log);
+    if (this.stored) instrument.restore(this.stored);
 
     this.instrument = instrument;
     this.memory = new Memory(stateFile, () => instrument.state(), log);
@@ -131,7 +132,9 @@ export class Box {
     const { rig, values } = this.instrument;
     const opening = this.devices.reconcile(rig.devices);
     try {
-      await Promise.all([this.sound.play(rig.audio, values.chain), opening]);
+      // With a rig to fall back on, what becomes of one that will not play is the keeper's to say.
+      const playing = this.sound.play(rig.audio, values.chain, this.keeper.hasFallback);
+      await Promise.all([playing, opening]);
     } catch (error) {
       await opening;
       await this.stop();
@@ -141,7 +144,12 @@ export class Box {
     this.health.start();
     this.scheduler.follow(rig.schedule);
     this.ears.reconcile();
-    await this.keeper.follow(rig, (next) => this.apply(next));
+    await this.keeper.follow(rig, {
+      sound: this.sound,
+      apply: (next, demand) => this.apply(next, demand),
+    });
+    // It was left playing the last good rig, whose units the first may not have had.
+    if (this.stored && this.instrument.rig !== rig) this.instrument.restore(this.stored);
     await this.panel.resume();
   }
 
@@ -206,17 +214,19 @@ export class Box {
   }
 
   /** If the new rig's sound will not start, the old rig is put back. */
-  private async apply(rig: Rig): Promise<void> {
+  private async apply(rig: Rig, demand: Demand): Promise<void> {
     const { instrument } = this;
     await instrument.prepare(rig);
     const [old, state] = [instrument.rig, instrument.state()];
     try {
       instrument.load(rig);
-      await this.sound.play(rig.audio, instrument.values.chain);
+      await this.sound.play(rig.audio, instrument.values.chain, demand === 'keep trying');
+      if (demand === 'sound now' && !(await this.sound.isSounding()))
+        throw new UserError(this.sound.setback()?.message ?? 'The sound server does not answer.');
     } catch (error) {
       instrument.load(old);
       instrument.restore(state);
-      await this.sound.play(old.audio, instrument.values.chain);
+      await this.sound.play(old.audio, instrument.values.chain, true);
       throw error;
     }
     await this.devices.reconcile(rig.devices);
@@ -234,7 +244,7 @@ export class Box {
 
   private faults(): string[] {
     return [
-      ...(this.keeper.refusal === undefined ? [] : ['the rig has a mistake']),
+      ...this.keeper.faults(),
       ...(this.memory.fault === undefined ? [] : ['cannot save']),
       ...this.health.faults(),
       ...this.sound.faults(),

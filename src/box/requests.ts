@@ -30,10 +30,15 @@ export async function record(
   return recorder.start(instrument.rig.file);
 }
 
+async function undo({ keeper }: Box): Promise<void> {
+  const { refusal } = await keeper.change((editor) => editor.undo());
+  if (refusal !== undefined) throw new UserError(refusal);
+}
+
 /** The actions that need more than the instrument. */
 const REQUESTS: Record<string, (box: Box, value: string | undefined) => unknown> = {
   'box.learn': (box) => box.panelLearning.press(box.lastDevice, box.lastTouched),
-  'box.undo': ({ keeper }) => keeper.edit((editor) => editor.undo()),
+  'box.undo': undo,
   'preset.save': savePreset,
   'tape.load': ({ deck }) => deck.toggleLoading(),
   'tape.save': ({ deck }, name) => deck.save('preset', name),

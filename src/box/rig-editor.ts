@@ -124,14 +124,19 @@ export class RigEditor {
   async undo(): Promise<Edited> {
     await this.history.undo();
     const rig = await loadRig(this.file, this.home);
-    await this.history.remember(rig.bytes, rig.used);
+    await this.history.noteValid(rig.bytes);
     return { file: this.file };
   }
 
-  private async write(before: Rig | undefined, bytes: Buffer): Promise<void> {
-    const rig = await loadRig(this.file, this.home, bytes);
-    if (before) await this.history.remember(before.bytes, before.used);
+  /** Replaces the file with a rig that is known to be valid. */
+  async put(before: Rig | undefined, bytes: Buffer): Promise<void> {
+    if (before) await this.history.noteValid(before.bytes);
     await this.history.write(bytes);
-    await this.history.remember(bytes, rig.used);
+    await this.history.noteValid(bytes);
+  }
+
+  private async write(before: Rig | undefined, bytes: Buffer): Promise<void> {
+    await loadRig(this.file, this.home, bytes);
+    await this.put(before, bytes);
   }
 }

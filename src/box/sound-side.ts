@@ -15,10 +15,28 @@ import { mixerFiles } from '../rig/mixer-files.js';
 import { parseEndpoint } from '../shared/endpoint.js';
 import { UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
+import { hasCard, needsCard, requireCards, servicesFor, usesCard } from './card-needs.js';
 import type { Sound } from './instrument/host.js';
 import { withBootCard } from './system/card.js';
 
 const NONE = JSON.stringify('none');
+
+const MOST_ASKINGS = 3;
+
+/** The way out that the rig asks for, and whether its card was there at the last two tries. */
+interface Way {
+  readonly settings: AudioSettings;
+  readonly servers: Servers;
+  cardSeen: readonly [before: boolean, after: boolean];
+}
+
+/** Why nothing is heard: no server will start, it will not take the chain, or it has no card. */
+export interface Setback {
+  readonly kind: 'server' | 'chain' | 'dummy';
+  readonly message: string;
+  /** Whether the rig's card was there all through the last try. */
+  readonly hadCard: boolean;
+}
 
 /** The box's sound, whatever its rig's `audio` says at the moment. */
 export class SoundSide implements Sound {
@@ -29,6 +47,7 @@ export class SoundSide implements Sound {
   private guest: ChainUnit | undefined;
   /** Absent until the first rig. */
   private settings: string | undefined;
+  private way: Way | undefined;
 
   constructor(
     private readonly home: string,
@@ -44,24 +63,68 @@ export class SoundSide implements Sound {
     throw new UserError('This box has no sound.', 'Take "audio: none" out of the rig.');
   }
 
-  /** Starts the servers again only if the settings have changed. Throws if they will not start. */
-  async play(settings: AudioSettings | 'none', chain: readonly ChainUnit[]): Promise<void> {
+  /**
+   * Starts the servers again only if the settings have changed. Unless it is to keep trying, it
+   * throws if they will not start, or if what was being heard no longer would be.
+   */
+  async play(
+    settings: AudioSettings | 'none',
+    chain: readonly ChainUnit[],
+    keepsTrying = false,
+  ): Promise<void> {
     this.chain = chain;
     if (JSON.stringify(settings) === this.settings) {
-      await this.audio?.setChain(this.wholeChain());
-      return;
+      try {
+        await this.audio?.setChain(this.wholeChain());
+        return;
+      } catch (error) {
+        if (!keepsTrying) throw error;
+      }
     }
+    const mustSound = !keepsTrying && this.audio?.isPlaying === true;
+    const mustBeHeard = mustSound && /alsa|pipewire/.test(this.way?.servers.facts().driver ?? '');
+    // What is bound to fail is refused with no gap in the sound.
+    if (usesCard(settings) && (needsCard(settings) ? mustSound : mustBeHeard && settings.card))
+      requireCards(settings);
     const isChange = this.settings !== undefined;
     await this.stop();
     if (settings === 'none') return;
     const servers = this.serversFor(settings);
     if (isChange && servers instanceof ServiceServers) servers.end();
-    this.audio = new LiveAudio(servers, this.wholeChain(), this.taps, this.log, this.report);
-    await this.audio.start().catch(async (error: unknown) => {
+    try {
+      await this.start(settings, servers, keepsTrying || (servers.mayBeLate && !mustSound));
+      const setback = mustBeHeard ? this.setback() : undefined;
+      if (setback) throw new UserError(setback.message);
+    } catch (error) {
       await this.stop();
       throw error;
-    });
+    }
     this.settings = JSON.stringify(settings);
+  }
+
+  /** Whether a server is playing the chain and answers, or the rig asks for none. */
+  async isSounding(): Promise<boolean> {
+    for (let asked = 0; this.audio?.isPlaying && asked < MOST_ASKINGS; asked++) {
+      if ((await this.status()).state === 'running') return true;
+    }
+    return !this.audio;
+  }
+
+  setback(): Setback | undefined {
+    const { audio, way } = this;
+    if (!audio || !way) return undefined;
+    const hadCard = way.cardSeen.every(Boolean);
+    if (!audio.isPlaying) {
+      const kind = audio.isChainRefused ? 'chain' : 'server';
+      return audio.fault === undefined ? undefined : { kind, message: audio.fault, hadCard };
+    }
+    if (way.settings.driver === 'dummy') return undefined;
+    const { driver, passedOver: [refused] = [] } = way.servers.facts();
+    if (driver !== 'dummy') return undefined;
+    const message = refused
+      ? `The sound card ${refused.card} will not start: ${refused.reason}`
+      : `There is no sound card${way.settings.card ? ` named "${way.settings.card}"` : ''}.`;
+    return { kind: 'dummy', message, hadCard };
   }
 
   /** Puts a unit of the box's own just before the master, or takes it away. */
@@ -72,7 +135,7 @@ export class SoundSide implements Sound {
 
   async stop(): Promise<void> {
     await this.audio?.stop();
-    this.audio = undefined;
+    this.audio = this.way = undefined;
     this.settings = NONE;
   }
 
@@ -122,13 +185,23 @@ export class SoundSide implements Sound {
     ];
   }
 
+  private async start(settings: AudioSettings, servers: Servers, keepsTrying: boolean) {
+    const way: Way = { settings, servers, cardSeen: [false, hasCard(settings)] };
+    const tried = () => (way.cardSeen = [way.cardSeen[1], hasCard(settings)]);
+    this.way = way;
+    this.audio = new LiveAudio(servers, this.wholeChain(), this.taps, this.log, this.report);
+    this.audio.opened.listen(tried);
+    await this.audio.start(keepsTrying);
+    tried();
+  }
+
   private serversFor(settings: AudioSettings): Servers {
-    const { TAPEHALL_SERVER: server, TAPEHALL_SERVICES: services } = process.env;
+    const services = servicesFor(settings);
     if (settings.server) return new FoundServer(settings.server);
-    if (server && services && settings.driver !== 'dummy') {
+    if (services) {
       const cards = new CardPicker(withBootCard(settings), this.log);
       const mixer = new Mixer(mixerFiles(this.home), this.log);
-      return new ServiceServers(parseEndpoint(server), services, cards, mixer);
+      return new ServiceServers(parseEndpoint(services.address), services.folder, cards, mixer);
     }
     return new OwnServers(settings, this.log, new ProcessFile(join(this.home, 'servers.json')));
   }

@@ -1,9 +1,13 @@
 import { resolve } from 'node:path';
+import { UserError } from '../../shared/errors.js';
 import { homeFolder } from '../../shared/paths.js';
 import { call, NoBox } from './client.js';
 import type { Calls } from './protocol.js';
 
 type EditCall = 'map' | 'unmap' | 'undo' | 'rigText' | 'rigWrite';
+
+/** The file has been changed, to a valid rig that gives no sound. */
+export class NotPlayed extends UserError {}
 
 /** Changes the running box's rig. With `rig`, or with no box running, it changes the file itself. */
 export async function editRig<K extends EditCall>(
@@ -12,7 +16,14 @@ export async function editRig<K extends EditCall>(
   rig: string | undefined,
 ): Promise<Calls[K]['result']> {
   try {
-    if (rig === undefined) return await call(name, args);
+    if (rig === undefined) {
+      const result: Calls[EditCall]['result'] = await call(name, args);
+      if (!('refusal' in result)) return result;
+      throw new NotPlayed(
+        `${result.file} is saved, but the rig before it plays on. ${result.refusal ?? ''}`,
+        '"tapehall undo" puts the old file back.',
+      );
+    }
   } catch (error) {
     if (!(error instanceof NoBox)) throw error;
   }

@@ -68,6 +68,8 @@ export interface Edited {
   readonly page?: string | null;
   readonly added?: string;
   readonly removed?: readonly string[];
+  /** The file has changed, but the box will not play it. */
+  readonly refusal?: string;
 }
 
 export interface Loaded {

@@ -112,11 +112,11 @@ const HANDLERS: Handlers = {
     return { warnings };
   },
 
-  map: ({ keeper, instrument }, args) => keeper.edit((editor) => editor.map(args, instrument.page)),
-  unmap: ({ keeper }, args) => keeper.edit((editor) => editor.unmap(args)),
-  undo: ({ keeper }) => keeper.edit((editor) => editor.undo()),
+  map: ({ keeper, instrument }, args) => keeper.change((editor) => editor.map(args, instrument.page)),
+  unmap: ({ keeper }, args) => keeper.change((editor) => editor.unmap(args)),
+  undo: ({ keeper }) => keeper.change((editor) => editor.undo()),
   rigText: ({ keeper }) => keeper.edit((editor) => editor.rigText()),
-  rigWrite: ({ keeper }, args) => keeper.edit((editor) => editor.rigWrite(args)),
+  rigWrite: ({ keeper }, args) => keeper.change((editor) => editor.rigWrite(args)),
 
   ...TAPE_HANDLERS,
   ...PANEL_HANDLERS,

@@ -155,9 +155,7 @@ export class TapeDeck {
   private async apply({ kind, name: given, text }: Parcel): Promise<Loaded> {
     const { keeper, instrument } = this.box;
     if (kind === 'rig') {
-      await keeper.edit((editor) => editor.rigWrite({ text }));
-      if (keeper.refusal !== undefined)
-        throw new UserError(keeper.refusal, '"tapehall undo" puts the old file back.');
+      await keeper.audition(text);
       return { kind, name: given.replace(/\p{Cc}/gu, ''), warnings: [] };
     }
     const { presets } = keeper;

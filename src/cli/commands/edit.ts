@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
-import { editRig } from '../../box/api/edit.js';
+import { editRig, NotPlayed } from '../../box/api/edit.js';
 import { messageOf, UserError } from '../../shared/errors.js';
 import { addCommand, report, warn, type JsonOption } from '../output.js';
 
@@ -40,6 +40,10 @@ async function edit(rig: string | undefined, options: JsonOption): Promise<void>
       report(options, { file, changed }, () => (changed ? `saved ${file}` : 'nothing changed'));
       return;
     } catch (error) {
+      if (error instanceof NotPlayed) {
+        rmSync(folder, { recursive: true });
+        throw error;
+      }
       warn(messageOf(error));
       if (!(await wantsAnotherGo()))
         throw new UserError('The rig is as it was.', `Your draft is ${draft}.`);
