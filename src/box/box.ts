@@ -128,7 +128,7 @@ export class Box {
   }
 
   async start(): Promise<void> {
-    await this.control.start();
+    await this.control.start(this.log);
     const { rig, values } = this.instrument;
     const opening = this.devices.reconcile(rig.devices);
     try {

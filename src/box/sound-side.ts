@@ -15,6 +15,7 @@ import { mixerFiles } from '../rig/mixer-files.js';
 import { parseEndpoint } from '../shared/endpoint.js';
 import { UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
+import { runFolder } from './api/socket-path.js';
 import { hasCard, needsCard, requireCards, servicesFor, usesCard } from './card-needs.js';
 import type { Sound } from './instrument/host.js';
 import { withBootCard } from './system/card.js';
@@ -73,7 +74,8 @@ export class SoundSide implements Sound {
     keepsTrying = false,
   ): Promise<void> {
     this.chain = chain;
-    if (JSON.stringify(settings) === this.settings) {
+    const isStuck = keepsTrying && this.audio?.isChainRefused;
+    if (JSON.stringify(settings) === this.settings && !isStuck) {
       try {
         await this.audio?.setChain(this.wholeChain());
         return;
@@ -203,7 +205,8 @@ export class SoundSide implements Sound {
       const mixer = new Mixer(mixerFiles(this.home), this.log);
       return new ServiceServers(parseEndpoint(services.address), services.folder, cards, mixer);
     }
-    return new OwnServers(settings, this.log, new ProcessFile(join(this.home, 'servers.json')));
+    const processes = new ProcessFile(join(runFolder(this.home), 'servers.json'));
+    return new OwnServers(settings, this.log, processes);
   }
 
   private wholeChain(): readonly ChainUnit[] {

@@ -3,10 +3,24 @@ import { findRig } from '../../rig/show.js';
 import { messageOf } from '../../shared/errors.js';
 import { RecentLog, type Log } from '../../shared/log.js';
 import { homeFolder } from '../../shared/paths.js';
+import { makeSpareFolder } from '../../shared/spare-folder.js';
 import { lowerHelperThreads } from '../../shared/threads.js';
 import { Turns } from '../../shared/turns.js';
 import { Box } from '../box.js';
 import { RigKeeper } from '../rig-keeper.js';
+
+/** A home that has no show and cannot be given one still plays the factory's. */
+function defaultRig(home: string, log: Log): string {
+  try {
+    return findRig(undefined, home);
+  } catch (error) {
+    const spare = makeSpareFolder(home);
+    if (spare === undefined) throw error;
+    const file = findRig(undefined, spare);
+    log(`${messageOf(error)}\nPlaying the factory show from ${file}, which will not be kept.`);
+    return file;
+  }
+}
 
 /** Starts a box in this process, and resolves once it answers controls. */
 export async function startBox(
@@ -32,7 +46,7 @@ export async function startBox(
       return start(old);
     });
   };
-  let box = await start(findRig(path, home));
+  let box = await start(path === undefined ? defaultRig(home, log) : findRig(path, home));
   lowerHelperThreads();
   await reportReady();
   return { status: () => box.status(), stop: () => turns.take(() => box.stop()) };

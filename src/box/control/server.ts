@@ -1,10 +1,12 @@
 import { once } from 'node:events';
-import { mkdirSync, rmSync } from 'node:fs';
+import { lstatSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import { codeOf, fileError, messageOf, UsageError, UserError } from '../../shared/errors.js';
+import type { Log } from '../../shared/log.js';
+import { makeSpareFolder, spareFolders } from '../../shared/spare-folder.js';
 import { lineReader } from '../api/lines.js';
 import { LONGEST_REQUEST_BYTES } from '../api/protocol.js';
-import { socketPath } from '../api/socket-path.js';
+import { socketIn } from '../api/socket-path.js';
 
 const MOST_CLIENTS = 64;
 /** A client this far behind misses events, so that it cannot grow the box's memory. */
@@ -34,24 +36,37 @@ export class ControlServer {
     this.server.maxConnections = MOST_CLIENTS;
   }
 
-  async start(): Promise<void> {
+  /** Throws only if the home has a box already. The sound does not need a socket. */
+  async start(log: Log): Promise<void> {
+    const { home } = this;
+    for (const folder of [...spareFolders(home), home]) await removeIfStale(folder, home);
     try {
-      mkdirSync(this.home, { recursive: true });
-      const path = socketPath(this.home);
-      await removeIfStale(path, this.home);
-      // The mode is set as the socket is made, so there is no moment when others may connect.
-      const mask = process.umask(0o117);
-      this.server.listen(path);
-      process.umask(mask);
-      await once(this.server, 'listening');
+      mkdirSync(home, { recursive: true });
+      await this.listen(home);
     } catch (error) {
-      throw fileError(this.home, error);
+      // Another box has started in the same moment.
+      if (await isAnswered(home)) throw alreadyRunning(home);
+      const spare = makeSpareFolder(home);
+      if (spare !== undefined) await this.listen(spare).catch(() => undefined);
+      const outcome = this.server.listening
+        ? `its control socket in ${spare ?? ''}`
+        : 'no control socket, so commands will not reach it';
+      log(`${home} cannot be written: ${fileError(home, error).problem} The box plays, with ${outcome}.`);
     }
   }
 
   async stop(): Promise<void> {
     for (const client of this.clients) client.destroy();
     await new Promise((resolve) => this.server.close(resolve));
+  }
+
+  private async listen(folder: string): Promise<void> {
+    const path = socketIn(folder);
+    // The mode is set as the socket is made, so there is no moment when others may connect.
+    const mask = process.umask(0o117);
+    this.server.listen(path);
+    process.umask(mask);
+    await once(this.server, 'listening');
   }
 
   private serve(socket: Socket): void {
@@ -104,16 +119,30 @@ function parseRequest(line: string): unknown {
   }
 }
 
-async function removeIfStale(path: string, home: string): Promise<void> {
-  const probe = connect(path);
-  try {
-    await once(probe, 'connect');
-  } catch (error) {
-    if (codeOf(error) === 'ECONNREFUSED') rmSync(path, { force: true });
-    return;
-  } finally {
-    probe.destroy();
-  }
+function alreadyRunning(home: string): UserError {
   const fix = 'Stop it, or set TAPEHALL_HOME to another folder.';
-  throw new UserError(`A box is already running in ${home}.`, fix);
+  return new UserError(`A box is already running in ${home}.`, fix);
+}
+
+async function isAnswered(folder: string): Promise<boolean> {
+  let probe: Socket | undefined;
+  try {
+    await once((probe = connect(socketIn(folder))), 'connect');
+    return true;
+  } catch (error) {
+    // Another user's socket turns us away whether or not it is alive.
+    if (codeOf(error) !== 'EACCES') return false;
+    return probe !== undefined && readFileSync('/proc/net/unix', 'utf8').includes(` ${socketIn(folder)}\n`);
+  } finally {
+    probe?.destroy();
+  }
+}
+
+async function removeIfStale(folder: string, home: string): Promise<void> {
+  if (await isAnswered(folder)) throw alreadyRunning(home);
+  try {
+    if (lstatSync(socketIn(folder)).isSocket()) rmSync(socketIn(folder));
+  } catch {
+    // There is none, or it is on a disk that cannot be written.
+  }
 }
