@@ -91,9 +91,10 @@ export class Box {
       send: ({ device, outlet, value, args }) =>
         this.devices.get(device)?.send?.(outlet, value, args),
       request: (action) =>
-        void carryOutRequest(this, action).then(this.lights.changed, (error: unknown) =>
-          this.say(messageOf(error)),
-        ),
+        void carryOutRequest(this, action).then(this.lights.changed, (error: unknown) => {
+          log(messageOf(error));
+          this.display.warn(messageOf(error));
+        }),
       isRecording: () => this.recorder.file !== undefined,
     });
     const stateFile = new StateFile(stateFolder(home, rig.file));
@@ -239,7 +240,8 @@ export class Box {
 
   private announce(action: Action): void {
     if (action.type === 'set') this.lastTouched = action.name;
-    this.display.show(() => noticeOf(action, this.instrument));
+    if (action.type === 'fault') this.display.warn(action.message);
+    else this.display.show(() => noticeOf(action, this.instrument));
   }
 
   private faults(): string[] {
@@ -250,6 +252,7 @@ export class Box {
       ...this.sound.faults(),
       ...this.devices.faults(),
       ...this.instrument.rig.modules.stops().map(({ brief }) => brief),
+      ...this.instrument.breakages.list().map(({ fault }) => fault),
     ];
   }
 

@@ -5,6 +5,8 @@ const FRAME_MS = 40;
 const PICTURE_MS = 3000;
 /** Faults are looked for at this pace, and have the whole screen once a notice is this old. */
 const [LOOK_MS, NOTICE_MS] = [500, 4000];
+/** Long enough to see a failure, whatever else the same press went on to do. */
+const WARNING_MS = 1500;
 
 export type Notice = Pick<
   Screen,
@@ -17,6 +19,7 @@ export class Display {
   readonly screens = new Signal<Screen>();
   private notice: (() => Notice) | undefined;
   private held: Notice | undefined;
+  private warning: { message: string; until: number } | undefined;
   private noticedAt = 0;
   private last = '';
   private frame: NodeJS.Timeout | undefined;
@@ -54,6 +57,12 @@ export class Display {
     this.frame ??= setTimeout(this.draw, FRAME_MS).unref();
   }
 
+  /** Shows a failure, which other notices wait behind for a moment. */
+  warn(message: string): void {
+    this.warning = { message, until: performance.now() + WARNING_MS };
+    this.show(() => ({ message }));
+  }
+
   /** Sends the screen again, for a display that is new. */
   repeat(): void {
     this.last = '';
@@ -62,7 +71,9 @@ export class Display {
   current(): Screen {
     const backdrop = this.backdrop();
     const isStale = backdrop.faults.length > 0 && performance.now() - this.noticedAt > NOTICE_MS;
-    return { ...backdrop, ...(this.held ?? (isStale ? undefined : this.notice?.())) };
+    const { message, until = 0 } = this.warning ?? {};
+    const notice = performance.now() < until ? { message } : isStale ? {} : this.notice?.();
+    return { ...backdrop, ...(this.held ?? notice) };
   }
 
   private readonly draw = (): void => {

@@ -1,6 +1,6 @@
 import { sendAction, type Binding, type Setting } from './binding.js';
 import type { Action, CommandTarget, Mapping, PageTarget } from './mapping.js';
-import { choiceOf, chosenIndex, isPress, type Move } from './move.js';
+import { choiceOf, chosenIndex, isPress, usableIndex, type Move } from './move.js';
 import { ValueBinding } from './value-binding.js';
 
 const isDial = (move: Move, { button }: Mapping) =>
@@ -10,14 +10,19 @@ function commandBinding(mapping: Mapping, target: CommandTarget, { world }: Sett
   const { name, values = [], picks = false, glideMs } = target;
   const canPick = picks && values.length !== 1;
   let current = -1;
+  const isUsable = (index: number) => world.isUsable(name, values[index] ?? '');
   const respond = (move: Move): Action[] => {
     const choice = choiceOf(move, !(canPick && isDial(move, mapping)));
     if (!choice || (choice.by === 'steps' && choice.amount === 0)) return [];
     if (values.length === 0) return [{ type: 'command', name, glideMs, ...(picks && { choice }) }];
-    const index = values.length === 1 ? 0 : chosenIndex(choice, values.length, current);
+    if (values.length === 1) return [{ type: 'command', name, value: values[0], glideMs }];
+    const usable = usableIndex(choice, values.length, current, isUsable);
+    const index = usable ?? chosenIndex(choice, values.length, current);
     if (index >= values.length || (choice.by === 'position' && index === current)) return [];
     current = index;
-    return [{ type: 'command', name, value: values[index], glideMs }];
+    const command: Action = { type: 'command', name, value: values[index], glideMs };
+    if (usable !== undefined) return [command];
+    return [command, { type: 'fault', message: `All of ${values.join(', ')} are broken.` }];
   };
   return {
     mapping,

@@ -163,4 +163,6 @@ export interface World {
   parameter(name: string): Pick<Parameter, 'value' | 'touched'>;
   /** For a button's light: whether a command's work stands, as when its preset is the current one. */
   isCurrent(command: string, value: string | undefined): boolean | undefined;
+  /** Whether a command would work with this value, as it does not with a broken preset. */
+  isUsable(command: string, value: string): boolean;
 }

@@ -42,7 +42,9 @@ export function readMove(source: Source, event: ElementEvent, last?: ElementEven
   const isDown = event.kind === 'trigger' || event.value > 0;
   const edge =
     event.kind === 'absolute' ? crossing(position, previous) : isDown ? 'press' : 'release';
-  const number = source.isNumber ? event.raw : undefined;
+  // A plain OSC message is a trigger only when it holds no number.
+  const isBlank = event.kind === 'trigger' && event.element.startsWith('/') && !event.isVirtual;
+  const number = source.isNumber && !isBlank ? event.raw : undefined;
   return { type: event.kind, position, previous, edge, number };
 }
 
@@ -66,4 +68,25 @@ export function chosenIndex({ by, amount }: Choice, length: number, current: num
   if (by === 'number') return amount;
   if (by === 'position') return Math.min(length - 1, Math.floor(amount * length));
   return (Math.max(current, amount > 0 ? -1 : 0) + amount + length) % length;
+}
+
+/**
+ * As `chosenIndex`, passing over what is not usable: steps go on the same way, and a position takes
+ * the nearest. A number means that one alone. With none usable there is no index.
+ */
+export function usableIndex(
+  choice: Choice,
+  length: number,
+  current: number,
+  isUsable: (index: number) => boolean,
+): number | undefined {
+  const { by, amount } = choice;
+  const first = chosenIndex(choice, length, current);
+  if (by === 'number' || isUsable(first)) return first;
+  const distance = (index: number) =>
+    by === 'position'
+      ? Math.abs(index + 0.5 - amount * length)
+      : (Math.sign(amount) * (index - first) + length) % length;
+  const others = Array.from({ length }, (_, index) => index).filter((index) => index !== first);
+  return others.sort((a, b) => distance(a) - distance(b)).find(isUsable);
 }

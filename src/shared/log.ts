@@ -17,12 +17,20 @@ export class RecentLog {
   };
 }
 
-/** For faults that a device can repeat at any rate: one line in ten seconds, off the knob path. */
-export function sparing(log: Log): Log {
-  let last = -Infinity;
+/**
+ * For faults that a device can repeat at any rate: one line in ten seconds, or `most` different
+ * ones, off the knob path.
+ */
+export function sparing(log: Log, most = 1): Log {
+  const said = new Set<string>();
+  let since = -Infinity;
   return (message) => {
-    if (performance.now() - last < QUIET_MS) return;
-    last = performance.now();
+    if (performance.now() - since >= QUIET_MS) {
+      said.clear();
+      since = performance.now();
+    }
+    if (said.size >= most || said.has(message)) return;
+    said.add(message);
     setImmediate(log, message);
   };
 }

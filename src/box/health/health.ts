@@ -41,6 +41,7 @@ export class Health {
       keeper.refusal === undefined
         ? fine('rig', instrument.rig.file)
         : fault('rig', 'refused', keeper.refusal),
+      ...instrument.breakages.list().map((one) => fault('preset', one.fault, one.problem)),
       ...deviceChecks(devices.status()),
       ...moduleChecks(instrument.rig),
       ...this.checks,

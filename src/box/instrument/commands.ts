@@ -1,5 +1,5 @@
 import type { Choice, CommandAction } from '../../mapping/mapping.js';
-import { chosenIndex } from '../../mapping/move.js';
+import { chosenIndex, usableIndex } from '../../mapping/move.js';
 import { parseValue } from '../../params/value-text.js';
 import { UserError } from '../../shared/errors.js';
 import { requireName, splitName } from '../../shared/names.js';
@@ -14,9 +14,11 @@ const TAPE_ACTIONS = ['save', 'save-rig', 'load'];
 const NEXT: Choice = { by: 'steps', amount: 1 };
 
 function recallPreset(instrument: Instrument, { value, glideMs }: CommandAction, choice: Choice) {
-  const { recall, host } = instrument;
-  const name = value ?? recall.chosen(choice);
+  const { recall, host, breakages } = instrument;
+  const name = value ?? recall.chosen(choice, (one) => breakages.isUsable(one));
   if (value === undefined && choice.by === 'position' && name === recall.current) return;
+  // One that is asked for by name fails below, and is then among the faults too.
+  breakages.isUsable(name);
   for (const warning of instrument.loadPreset(name, glideMs)) setImmediate(host.log, warning);
 }
 
@@ -24,10 +26,13 @@ function goToSong(instrument: Instrument, { value, glideMs }: CommandAction, cho
   const { songs } = instrument.rig;
   const names = songs.map(({ name }) => name);
   const current = names.indexOf(instrument.song ?? '');
-  const index =
+  const isUsable = (one: number) => instrument.breakages.isSongUsable(names[one] ?? '');
+  const usable =
     value === undefined
-      ? chosenIndex(choice, names.length, current)
+      ? usableIndex(choice, names.length, current, isUsable)
       : names.indexOf(requireName('song', value, names));
+  // With no preset to be had, pages and tempos are still worth stepping through.
+  const index = usable ?? chosenIndex(choice, names.length, current);
   const song = songs[index];
   if (!song) throw new UserError('The setlist has no such song.');
   if (choice.by === 'position' && index === current) return;
@@ -36,6 +41,8 @@ function goToSong(instrument: Instrument, { value, glideMs }: CommandAction, cho
   instrument.setTempo(song.tempo);
   if (song.page !== undefined) instrument.turnPage(song.page);
   if (song.preset === undefined) return;
+  if (usable === undefined)
+    throw new UserError(`Every song's preset is broken. Now at ${song.name}.`);
   const recall = { type: 'command', name: 'preset', value: song.preset } as const;
   recallPreset(instrument, { ...recall, glideMs: glideMs ?? song.glideMs }, NEXT);
 }

@@ -13,6 +13,7 @@ import { Signal } from '../../shared/signal.js';
 import type { Stop } from '../modules/stops.js';
 import { checkActionValue, findMember } from '../resolve/members.js';
 import type { Rig } from '../resolve/rig.js';
+import { Breakages } from './breakages.js';
 import { Calls } from './calls.js';
 import { runCommand } from './commands.js';
 import { Cutting } from './cutting.js';
@@ -22,6 +23,8 @@ import { Recall } from './recall.js';
 import { Timekeeper } from './timekeeper.js';
 import { Values } from './values.js';
 
+/** Different ones in ten seconds, so that one which keeps coming does not hide the next. */
+const MOST_COMPLAINTS = 8;
 const LAST_CALLS_MS = 500;
 
 const mappingsOf = (rig: Rig) =>
@@ -35,6 +38,7 @@ export class Instrument implements World {
   readonly engine = new MappingEngine(this);
   readonly timekeeper = new Timekeeper();
   readonly recall: Recall;
+  readonly breakages = new Breakages(this);
   song: string | undefined;
   private readonly keyboards: Keyboards;
   private readonly cutting: Cutting;
@@ -50,7 +54,7 @@ export class Instrument implements World {
     presets: Presets,
     readonly host: InstrumentHost,
   ) {
-    this.complain = sparing(host.log);
+    this.complain = sparing(host.log, MOST_COMPLAINTS);
     this.recall = new Recall(presets, this.values);
     this.keyboards = new Keyboards(host.sound);
     this.cutting = new Cutting(this.values, host.sound);
@@ -78,6 +82,11 @@ export class Instrument implements World {
     if (command === 'record') return this.host.isRecording?.();
     if (value === undefined || (command !== 'preset' && command !== 'setlist')) return undefined;
     return fold(value) === fold((command === 'preset' ? this.recall.current : this.song) ?? '');
+  }
+
+  isUsable(command: string, value: string): boolean {
+    if (command === 'setlist') return this.breakages.isSongUsable(value);
+    return command !== 'preset' || this.breakages.isUsable(value);
   }
 
   /** Does the long part of `load` beforehand, while the knobs play on. */
@@ -300,6 +309,6 @@ export class Instrument implements World {
   private morph(axis: string): void {
     const space = this.rig.spaces.find(({ axes }) => axes.includes(axis));
     const place = space?.axes.map((name) => this.parameter(name).value) ?? [];
-    if (space) this.recall.morph(space, place, this.host.now());
+    if (space) this.recall.morph(this.breakages.usablePart(space), place, this.host.now());
   }
 }

@@ -1,5 +1,5 @@
 import type { Choice } from '../../mapping/mapping.js';
-import { chosenIndex } from '../../mapping/move.js';
+import { usableIndex } from '../../mapping/move.js';
 import { written, type Amount } from '../../params/amount.js';
 import { blend, weightsAt, type Point } from '../../params/blend.js';
 import { Glide } from '../../params/glide.js';
@@ -40,7 +40,7 @@ export class Recall {
   current: string | undefined;
   due = Infinity;
   private glide: Glide | undefined;
-  private fitted = new WeakMap<Preset, Fitted>();
+  private fitted = new WeakMap<Preset, Fitted | UserError>();
 
   constructor(
     readonly presets: Presets,
@@ -58,16 +58,23 @@ export class Recall {
   }
 
   /** A program number finds the preset whose name starts with it, if any are numbered. */
-  chosen(choice: Choice): string {
+  chosen(choice: Choice, isUsable: (name: string) => boolean): string {
     const { names } = this.presets;
+    if (names.length === 0) throw new UserError('There are no presets.');
     const isByName = choice.by === 'number' && names.some((name) => /^\d/.test(name));
-    const name = isByName
-      ? names.find((one) => parseInt(one) === choice.amount)
-      : names[chosenIndex(choice, names.length, names.indexOf(this.current ?? ''))];
-    if (name !== undefined) return name;
-    throw new UserError(
-      names.length > 0 ? `There is no preset ${choice.amount}.` : 'There are no presets.',
-    );
+    const current = names.indexOf(this.current ?? '');
+    const index = isByName
+      ? names.findIndex((one) => parseInt(one) === choice.amount)
+      : usableIndex(choice, names.length, current, (one) => isUsable(names[one] ?? ''));
+    if (index === undefined) throw new UserError('Every preset is broken.');
+    const name = names[index];
+    if (name === undefined) throw new UserError(`There is no preset ${choice.amount}.`);
+    return name;
+  }
+
+  /** Throws what a recall of it would. */
+  check(name: string): void {
+    this.fit(this.presets.get(name));
   }
 
   /** Returns its warnings. */
@@ -112,8 +119,15 @@ export class Recall {
   }
 
   private fit(preset: Preset): Fitted {
-    const fitted = this.fitted.get(preset) ?? fitPreset(preset, this.values);
+    let fitted = this.fitted.get(preset);
+    try {
+      fitted ??= fitPreset(preset, this.values);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      fitted = error;
+    }
     this.fitted.set(preset, fitted);
+    if (fitted instanceof UserError) throw fitted;
     return fitted;
   }
 }

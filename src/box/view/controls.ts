@@ -110,7 +110,7 @@ export function virtualEvent(control: VirtualControl, amount: number): ElementEv
     }
     case 'number': {
       const raw = whole(0, LARGEST_DATA_BYTE);
-      return { element, kind: 'trigger', value: raw / LARGEST_DATA_BYTE, raw };
+      return { element, kind: 'trigger', value: raw / LARGEST_DATA_BYTE, raw, isVirtual: true };
     }
     default: {
       const value = clamp(amount, 0, 1);
