@@ -1,5 +1,6 @@
 import { entryOf } from '../shared/collections.js';
 import type { ElementEvent } from '../shared/element-event.js';
+import { isBare, refusalOfBare } from './bare-press.js';
 import type { Binding, Setting } from './binding.js';
 import { bind } from './bindings.js';
 import { Button, type Offer } from './button.js';
@@ -119,6 +120,13 @@ export class MappingEngine implements Setting {
     for (const binding of this.live(control)) {
       if (this.world.isLocked && !isUnlocked(binding)) continue;
       const move = readMove(binding.mapping.source, event, last);
+      const refusal = isBare(move) && !binding.mapping.call && refusalOfBare(binding.mapping);
+      if (refusal) {
+        // The fader that it may have come from is still where it was.
+        control.last = last;
+        actions.push(refusal);
+        continue;
+      }
       const edge = edgeOf(move);
       if (control.isGranted || event.isVirtual) binding.grant?.();
       if (binding.mapping.shift) this.hasShifted = true;

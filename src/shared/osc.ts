@@ -76,7 +76,9 @@ function decodeMessage(packet: Buffer): OscMessage {
     // The library misreads blobs in a view that does not start its buffer.
     const bytes = packet.byteOffset === 0 ? packet : new Uint8Array(packet);
     const { address, args } = osc.readMessage(bytes, { metadata: true, unpackSingleArgs: false });
-    return { address, args: args.map(({ value }) => plainValue(value)) };
+    // The library reads an impulse, which OSC 1.0 calls infinitum, as 1.
+    const values = args.map(({ type, value }) => (type === 'I' ? undefined : plainValue(value)));
+    return { address, args: values };
   } catch {
     throw new Error('it is not an OSC message');
   }

@@ -2,6 +2,7 @@ import { entryOf } from '../../shared/collections.js';
 import { encoderEvent, type ElementEvent } from '../../shared/element-event.js';
 import { clamp } from '../../shared/numbers.js';
 import type { OscMessage } from '../../shared/osc.js';
+import { numberIn } from './numbers.js';
 import { plainEvents } from './plain.js';
 import { ID, type Condition, type OscElement } from './profile.js';
 
@@ -17,7 +18,9 @@ function namedEvent(element: OscElement, message: OscMessage): ElementEvent[] {
   const { args } = message;
   const name = element.name.replace(ID, () => String(args[0]));
   const given = args[argument - 1];
-  const raw = kind === 'trigger' ? input[1] : words ? words[String(given)] : given;
+  const raw = kind === 'trigger' ? input[1] : words ? words[String(given)] : numberIn(given);
+  const isImpulse = given === undefined && argument <= args.length && !words;
+  if (isImpulse && kind === 'button') return [{ element: name, kind: 'trigger', value: 1, raw: 1 }];
   if (typeof raw !== 'number' || !Number.isFinite(raw)) return [];
   if (kind === 'encoder') return [encoderEvent(name, raw)];
   const value = clamp((raw - input[0]) / (input[1] - input[0]), 0, 1);

@@ -14,6 +14,7 @@ import { PortDevice } from '../port-device.js';
 import { oscDecoder } from './decoder.js';
 import { FalseReplies } from './false-replies.js';
 import type { OscEnds, OscModel } from './model.js';
+import { numberIn } from './numbers.js';
 
 /** UDP has no plug. A surface that speaks after this long may have been restarted. */
 const ABSENCE_MS = 10_000;
@@ -117,7 +118,7 @@ export class OscDevice extends PortDevice<UdpPort> {
       if (this.numbers.has(address))
         this.numbers.set(
           address,
-          args.map((one) => Number(one) || 0),
+          args.map((one) => numberIn(one) ?? 0),
         );
       for (const event of this.decode(message)) this.host.emit(event);
     }

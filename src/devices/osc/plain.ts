@@ -4,6 +4,7 @@ import { quote } from '../../shared/names.js';
 import { clamp } from '../../shared/numbers.js';
 import type { OscMessage } from '../../shared/osc.js';
 import type { Element } from '../device.js';
+import { numberIn } from './numbers.js';
 
 export const MOST_ARGUMENTS = 64;
 
@@ -14,13 +15,14 @@ const elementName = (address: string, argument: number) =>
 export function plainEvents({ address, args }: OscMessage): ElementEvent[] {
   const events: ElementEvent[] = [];
   for (let index = 0; index < Math.min(args.length, MOST_ARGUMENTS); index++) {
-    const raw = args[index];
-    if (typeof raw !== 'number' || !Number.isFinite(raw)) continue;
+    const raw = numberIn(args[index]);
+    if (raw === undefined) continue;
     const element = elementName(address, index + 1);
     events.push({ element, kind: 'absolute', value: clamp(raw, 0, 1), raw });
   }
-  if (events.length > 0 || args.some((arg) => typeof arg === 'number')) return events;
-  return [{ element: address, kind: 'trigger', value: 1, raw: 1 }];
+  // A sensor's NaN is a reading that failed, and no press.
+  if (events[0]?.element === address || args.some((arg) => typeof arg === 'number')) return events;
+  return [{ element: address, kind: 'trigger', value: 1, raw: 1 }, ...events];
 }
 
 export function plainElement(name: string): Element {
