@@ -72,7 +72,9 @@ export class RigKeeper {
   /** In few words, for a small display. */
   faults(): string[] {
     if (this.refusal === undefined) return [];
-    return [this.unplayable ? 'the rig will not play; on the last good one' : 'the rig has a mistake'];
+    return [
+      this.unplayable ? 'the rig will not play; on the last good one' : 'the rig has a mistake',
+    ];
   }
 
   async firstRig(): Promise<Rig> {

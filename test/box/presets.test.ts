@@ -73,7 +73,8 @@ test('one footswitch steps through the songs and round again', async () => {
     `pages: { one: [], two: [] }
 setlist:
   intro: { preset: a, tempo: 90 }
-  lost: { preset: nowhere, page: two }
+  lost: { preset: nowhere, tempo: 50 }
+  outro: { page: two }
 mappings: [{ from: keys.note1, to: setlist.next }]`,
     PRESETS,
   );
@@ -83,7 +84,7 @@ mappings: [{ from: keys.note1, to: setlist.next }]`,
   );
   expect([step(), step(), step()]).toEqual([
     ['intro', 'a', 'one', 90],
-    ['lost', 'a', 'two', 90],
+    ['outro', 'a', 'two', 90],
     ['intro', 'a', 'two', 90],
   ]);
 });

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { powerSpectrum, type Samples } from '../../bench/signal/basics.js';
+import { peak, powerSpectrum, type Samples } from '../../bench/signal/basics.js';
 import { readStereo, writeFloatWav } from '../../bench/signal/wav.js';
 import { tapehall, type TestBox } from './box.js';
 import { tempFolder, writeShow, type Files } from './files.js';
@@ -86,4 +86,10 @@ export async function minimodemReads(file: string) {
   const { left, rate } = await readStereo(file);
   const mono = await wavOf([left], rate);
   return (await run('minimodem', ['--rx', '-f', mono, ...MINIMODEM_KCS])).bytes;
+}
+
+/** Waits until the output peaks at this level. There may be no server to listen to at first. */
+export function hears(box: TestBox, level: number) {
+  const peakNow = async () => peak((await listen(box)).left);
+  return expect.poll(peakNow).toBeCloseTo(level, 2);
 }

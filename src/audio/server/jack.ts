@@ -32,7 +32,9 @@ export function isListening(name: string): boolean {
 }
 
 /** Takes a free name, under a lock that the kernel releases however the daemon ends. */
-async function claimName(refused: readonly string[]): Promise<{ name: string; lock: Server }> {
+export async function claimName(
+  refused: readonly string[],
+): Promise<{ name: string; lock: Server }> {
   for (const name of NAMES.filter((one) => !refused.includes(one) && !isListening(one))) {
     const lock = createServer((socket) => socket.destroy()).unref();
     const isOurs = await new Promise((resolve) => {

@@ -112,7 +112,8 @@ const HANDLERS: Handlers = {
     return { warnings };
   },
 
-  map: ({ keeper, instrument }, args) => keeper.change((editor) => editor.map(args, instrument.page)),
+  map: ({ keeper, instrument }, args) =>
+    keeper.change((editor) => editor.map(args, instrument.page)),
   unmap: ({ keeper }, args) => keeper.change((editor) => editor.unmap(args)),
   undo: ({ keeper }) => keeper.change((editor) => editor.undo()),
   rigText: ({ keeper }) => keeper.edit((editor) => editor.rigText()),

@@ -51,7 +51,9 @@ export class ControlServer {
       const outcome = this.server.listening
         ? `its control socket in ${spare ?? ''}`
         : 'no control socket, so commands will not reach it';
-      log(`${home} cannot be written: ${fileError(home, error).problem} The box plays, with ${outcome}.`);
+      log(
+        `${home} cannot be written: ${fileError(home, error).problem} The box plays, with ${outcome}.`,
+      );
     }
   }
 
@@ -132,7 +134,10 @@ async function isAnswered(folder: string): Promise<boolean> {
   } catch (error) {
     // Another user's socket turns us away whether or not it is alive.
     if (codeOf(error) !== 'EACCES') return false;
-    return probe !== undefined && readFileSync('/proc/net/unix', 'utf8').includes(` ${socketIn(folder)}\n`);
+    return (
+      probe !== undefined &&
+      readFileSync('/proc/net/unix', 'utf8').includes(` ${socketIn(folder)}\n`)
+    );
   } finally {
     probe?.destroy();
   }

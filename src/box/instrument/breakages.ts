@@ -16,7 +16,7 @@ export class Breakages {
     if (problem === undefined) return true;
     const name = findName(preset, this.instrument.recall.presets.names) ?? preset;
     if (this.told.get(name) !== problem)
-      setImmediate(this.instrument.host.log, `the preset ${name} is passed over: ${problem}`);
+      setImmediate(this.instrument.host.log, `the preset ${name} cannot be recalled: ${problem}`);
     this.told.set(name, problem);
     return false;
   }
