@@ -4,6 +4,7 @@ import type { UnitDefinition } from '../audio/unit.js';
 import { UserError } from '../shared/errors.js';
 import { quote, requireEntry, requireName } from '../shared/names.js';
 import { PACKAGE_ROOT } from '../shared/paths.js';
+import { savedSynthDef } from './compiled-units.js';
 import { openDocument } from './reading/document.js';
 import { readSmallFile } from './reading/text-file.js';
 import { readProfile, type Profile } from './schema/profile/profile.js';
@@ -102,7 +103,7 @@ export class Library {
 
   unit(typedName: string): UnitDefinition {
     const { name, isBuiltIn, descriptor, compiled } = this.unitPaths(typedName);
-    const synthDef = readSmallFile(this.use(compiled));
+    const synthDef = readSmallFile(this.use(compiled, savedSynthDef(compiled)));
     const root = existsSync(descriptor) ? openDocument('unit', this.use(descriptor)) : undefined;
     const unit = {
       name,
@@ -140,15 +141,15 @@ export class Library {
     });
   }
 
-  private use(file: string): string {
+  private use(file: string, content = file): string {
     if (!isOurs(file)) this.sources.add(file);
-    this.keep(file);
-    return file;
+    this.keep(file, content);
+    return content;
   }
 
-  private keep(file: string): void {
+  private keep(file: string, content = file): void {
     const name = this.nameOf(file);
-    if (name !== undefined) this.used.set(name, file);
+    if (name !== undefined) this.used.set(name, content);
   }
 
   /** Its path within the show or the home. Node gives an import's path with links followed. */

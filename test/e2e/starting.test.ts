@@ -1,10 +1,11 @@
-import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { rms } from '../../bench/signal/basics.js';
 import { tapeOf } from '../../src/box/tape/parcel.js';
 import { stateFolder } from '../../src/rig/history.js';
 import { homeFolder } from '../../src/shared/paths.js';
+import { spareFolders } from '../../src/shared/spare-folder.js';
 import { COMMAND, DUMMY_AUDIO, runBox, startBox, tapehall, type TestBox } from '../support/box.js';
 import { cardSlots, imageServices } from '../support/card-slots.js';
 import { earOn } from '../support/ear.js';
@@ -19,6 +20,7 @@ const tone = (level: number) =>
 const rigOn = (audio: string, level: number) => `audio: { ${audio} }\n${tone(level)}`;
 const GOOD = `${DUMMY_AUDIO}\n${tone(0.2)}`;
 const TYPO = rigOn('driver: alsa, card: Typo', 0.7);
+const HALF = 'SynthDef(\\half, { |in, out| Out.ar(out, In.ar(in, 2) / 2) })';
 const ON_LAST_GOOD = 'the rig will not play; on the last good one';
 
 const editTo = (text: string, ...rig: string[]) =>
@@ -154,7 +156,11 @@ function lockOut(folder: string, args = '"$@"') {
   const command = join(tempFolder({ tapehall: script }), 'tapehall');
   chmodSync(command, 0o755);
   chmodSync(folder, 0o555);
-  onTestFinished(() => chmodSync(folder, 0o755));
+  onTestFinished(() => {
+    chmodSync(folder, 0o755);
+    const paths = [folder, join(folder, 'home'), join(folder, 'half.scsyndef')];
+    for (const spare of paths.flatMap(spareFolders)) rmSync(spare, { recursive: true });
+  });
   return command;
 }
 
@@ -162,13 +168,16 @@ test('a home that cannot be written plays, warns, and is found by commands', asy
   const home = homeFolder();
   const killed = await startBox('audio: none');
   await killed.daemon.stop('SIGKILL');
-  chmodSync(join(home, 'state'), 0o555);
-  onTestFinished(() => chmodSync(join(home, 'state'), 0o755));
-  const box = await runBox(writeShow(GOOD), home, lockOut(home));
+  lockOut(join(home, 'state'));
+  mkdirSync(join(home, 'units'));
+  writeFileSync(join(home, 'units', 'half.scd'), HALF);
+  lockOut(join(home, 'units'));
+  const rig = GOOD.replace('} }\n', '}, half: { unit: half } }\n');
+  const box = await runBox(writeShow(rig), home, lockOut(home));
   expect(box.daemon.stderr).toContain(`${home} cannot be written`);
   await box.json('set', 'modem.level', '0.5');
   await statusOf(box).toMatchObject({ faults: expect.arrayContaining(['cannot save']) });
-  await hears(box, 0.5);
+  await hears(box, 0.25);
   expect((await box.cli('run', box.rigFile)).stderr).toContain('already running');
 });
 

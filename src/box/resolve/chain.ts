@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { INPUT, type ChainUnit } from '../../audio/unit.js';
 import type { Amount } from '../../params/amount.js';
 import { parseAmount, type Reckoning } from '../../params/value-text.js';
-import { writeDurably } from '../../rig/durable.js';
+import { saveSynthDef } from '../../rig/compiled-units.js';
 import type { Library } from '../../rig/library.js';
 import { unitsIn, type Series, type UnitEntry } from '../../rig/schema/chain.js';
 import { stampOf } from '../../rig/sources.js';
@@ -47,7 +47,7 @@ export async function compileIfStale(library: Library, unit: string): Promise<st
   if (isKnown ? known.source !== stamp : modified(source) > modified(compiled)) {
     const { compileFile, sclangPath } = await import('../../audio/sclang.js');
     if (sclangPath() || modified(compiled) < 0)
-      await writeDurably(compiled, await compileFile(source));
+      await saveSynthDef(compiled, await compileFile(source));
     else if (isKnown) return source;
   }
   inStep.set(source, { source: stamp, compiled: stampOf(compiled) });
