@@ -46,13 +46,26 @@
       args:
         creates: '{{ release_folder }}'
 
-- name: Switch to it, or back if it does not get ready
-  ansible.builtin.command: '{{ release_folder }}/deploy/bin/activate {{ release_patience }}'
-  register: release_activation
-  changed_when: "'changed' in release_activation.stdout"
-
+# Before the switch, which may restart the box.
 - name: Start it at boot
   ansible.builtin.file:
     src: /etc/systemd/system/tapehall.service
     dest: /etc/systemd/system/multi-user.target.wants/tapehall.service
     state: link
+    force: true
+    follow: false
+
+- name: See which release the box runs
+  ansible.builtin.stat:
+    path: /opt/tapehall/current
+  register: release_before
+
+- name: Put its files in place
+  ansible.builtin.command: '{{ release_folder }}/deploy/bin/activate {{ release_patience }}'
+  register: release_activation
+  changed_when: "'changed' in release_activation.stdout"
+  when: release_before.stat.lnk_target | default(release_folder) == release_folder
+
+- name: Switch to it, or back if it does not get ready
+  ansible.builtin.include_tasks: switch.yml
+  when: release_before.stat.lnk_target | default(release_folder) != release_folder
