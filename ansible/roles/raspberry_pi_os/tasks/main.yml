@@ -1,7 +1,7 @@
 ---
 - name: Let the login use the box
   ansible.builtin.user:
-    name: "{{ ansible_user | default(lookup('env', 'USER')) }}"
+    name: '{{ system.login }}'
     groups: [tapehall, audio]
     append: true
 
@@ -18,12 +18,14 @@
     block: |
       [all]
       include tapehall-hardware.txt
+  register: raspberry_pi_os_config
 
 - name: Take the console off the UART
   ansible.builtin.replace:
     path: '{{ raspberry_pi_os_boot }}/cmdline.txt'
     regexp: 'console=(serial0|ttyAMA0|ttyS0),\d+ ?'
     replace: ''
+  register: raspberry_pi_os_cmdline
 
 - name: Keep logins and Bluetooth off the UART, and the governor at full speed
   ansible.builtin.file:
@@ -31,3 +33,12 @@
     dest: /etc/systemd/system/{{ item }}.service
     state: link
   loop: [serial-getty@ttyAMA0, hciuart, raspi-config]
+  register: raspberry_pi_os_masks
+
+# On the box, so that a run that breaks off leaves the restart to the next.
+- name: Note that these need a restart # noqa no-handler
+  ansible.builtin.file:
+    path: /run/tapehall-needs-boot
+    state: touch
+    mode: '0644'
+  when: raspberry_pi_os_config is changed or raspberry_pi_os_cmdline is changed or raspberry_pi_os_masks is changed
