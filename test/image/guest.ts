@@ -20,7 +20,10 @@ export class Guest {
   port = 0;
   private qemu: ChildProcess | undefined;
 
-  constructor(private readonly card: Card) {
+  constructor(
+    private readonly card: Card,
+    readonly user = 'player',
+  ) {
     card.sh('ssh-keygen -q -t ed25519 -N "" -C test -f key');
   }
 
@@ -48,7 +51,7 @@ export class Guest {
     ];
   }
 
-  async boot() {
+  async powerOn() {
     this.port ||= await freeTcpPort();
     const args = `-M virt -cpu cortex-a53 -smp 2 -m 1024 -display none -serial file:console.log
       -kernel kernel -initrd initrd -drive file=card.img,format=raw,if=virtio -device virtio-rng-pci
@@ -58,11 +61,16 @@ export class Guest {
       cwd: this.card.folder,
       stdio: ['ignore', 'ignore', 'inherit'],
     });
-    await vi.waitFor(() => this.run('systemctl is-active tapehall'), {
-      timeout: 900_000,
-      interval: 2000,
-    });
   }
+
+  async boot() {
+    await this.powerOn();
+    await this.until('systemctl is-active tapehall');
+  }
+
+  /** Tries a command until it succeeds, through restarts too. */
+  until = (command: string) =>
+    vi.waitFor(() => this.run(command), { timeout: 900_000, interval: 2000 });
 
   async cutPower() {
     const { qemu } = this;
@@ -76,7 +84,7 @@ export class Guest {
     ...this.sshOptions,
     '-p',
     String(this.port),
-    'player@127.0.0.1',
+    `${this.user}@127.0.0.1`,
   ];
 
   ssh = (command: string, ...options: string[]) =>

@@ -1,10 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { RELEASE } from '../../scripts/image/release.js';
-import { inProject } from '../../scripts/image/steps.js';
 import { flashCard, type Card } from './card.js';
-import { execute, Guest } from './guest.js';
+import { Guest } from './guest.js';
 
 const GADGET = '/sys/kernel/config/usb_gadget/nano';
 const RIG = `format: 1
@@ -156,52 +154,6 @@ test('what is learned over SSH survives a reboot', async () => {
   await stateOf('nano').toBe('connected');
   await sendMidi('B0 10 00 B0 10 7F');
   await valueOf('hall.decay').toBe(60);
-});
-
-test('the playbook changes nothing the second time, and a broken release rolls back', async () => {
-  const release = (name: string, change: string) => {
-    card.sh(
-      `mkdir ${name}; tar -xzf "${RELEASE}" -C ${name}; (cd ${name}; ${change}); tar -czf ${name}.tar.gz -C ${name} .`,
-    );
-    return join(card.folder, `${name}.tar.gz`);
-  };
-  const play = async (archive: string) => {
-    const variables = {
-      release_archive: archive,
-      release_patience: 300,
-      ansible_port: guest.port,
-      ansible_ssh_args: guest.sshOptions.join(' '),
-    };
-    const args = [
-      '-i',
-      '127.0.0.1,',
-      '-u',
-      'player',
-      '-T',
-      '120',
-      '-e',
-      JSON.stringify(variables),
-      'box.yml',
-    ];
-    return (
-      await execute('ansible-playbook', args, {
-        cwd: inProject('ansible'),
-        env: { ...process.env, ANSIBLE_NOCOLOR: '1' },
-      })
-    ).stdout;
-  };
-  const current = () => guest.run('readlink /opt/tapehall/current');
-  const [first, next] = [await current(), release('next', 'echo next >>README.md')];
-  expect(await play(next)).toMatch(/changed=[1-9].* failed=0/);
-  const second = await current();
-  expect(second).not.toBe(first);
-  expect(await play(next)).toMatch(/changed=0 .* failed=0/);
-  expect(await play(release('broken', 'echo "throw 1" >dist/cli/main.js'))).toMatch(
-    /the box is back on[^]*failed=1/,
-  );
-  expect(await current()).toBe(second);
-  await valueOf('hall.decay').toBe(60);
-  expect(await guest.run('findmnt -no OPTIONS /')).toMatch(/^ro,/);
 });
 
 test('ten power cuts during saves lose none that was confirmed', async () => {
