@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { MOST_WAITING } from '../../../src/box/instrument/backlog.js';
 import { Vigil } from '../../../src/box/modules/vigil.js';
+import { noticeOf } from '../../../src/box/notices.js';
 import { loadRig } from '../../../src/box/resolve/rig.js';
 import { MOST_WAITING_BYTES } from '../../../src/devices/midi/parser-line.js';
 import { homeFolder } from '../../../src/shared/paths.js';
@@ -46,9 +47,12 @@ const KINDS = {
 test.each(Object.entries(KINDS))(
   '%s is stopped and named, and the next event plays',
   async (body, cause) => {
-    const { cc, value, stops, logs, settled } = await faulty(body);
+    const { cc, value, stops, logs, settled, instrument } = await faulty(body);
+    const shown: unknown[] = [];
+    instrument.done.listen((action) => shown.push(noticeOf(action, instrument).message));
     cc(1, 127);
     await expect.poll(stops).toEqual([`a.mjs: f ${cause}`]);
+    expect(shown).toContain(`a.mjs: f ${cause}`);
     cc(1, 0);
     await settled();
     expect(value('hall.mix')).toBe(0);
