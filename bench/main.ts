@@ -1,4 +1,5 @@
 import { requireName } from '../src/shared/names.js';
+import { benchEdit } from './live/edit.js';
 import { benchPanel } from './live/panel.js';
 import { benchSerial } from './live/serial-to-sound.js';
 import { benchSpeed } from './live/speed.js';
@@ -9,6 +10,7 @@ const BENCHES = {
   reverb: benchReverb,
   modem: benchModem,
   speed: benchSpeed,
+  edit: benchEdit,
   serial: benchSerial,
   panel: benchPanel,
 };

@@ -9,6 +9,8 @@ const LONG = 4096;
 const VERY_LONG = 131_072;
 /** `map` and `unmap` read the same text more than once. */
 const KEPT_MS = 1000;
+/** The smaller its limits, the sooner V8 clears up. */
+const HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 384 };
 
 export interface ToParser {
   readonly source: string;
@@ -24,7 +26,11 @@ let kept: (ToParser & { tree: Tree; timer: NodeJS.Timeout }) | undefined;
 async function inThread(workerData: ToParser): Promise<FromParser> {
   const { Worker } = await import('node:worker_threads');
   return new Promise((resolve, reject) => {
-    new Worker(builtFile('rig/reading/tree-worker.js'), { workerData, execArgv: [] })
+    new Worker(builtFile('rig/reading/tree-worker.js'), {
+      workerData,
+      execArgv: [],
+      resourceLimits: HEAP,
+    })
       .once('message', resolve)
       .once('error', reject);
   });
