@@ -4,8 +4,10 @@ import { messageOf, UserError } from '../shared/errors.js';
 import type { Log } from '../shared/log.js';
 import { Signal } from '../shared/signal.js';
 import { Turns } from '../shared/turns.js';
+import { Containment } from './containment.js';
 import { Dropouts } from './dropouts.js';
 import type { Graph } from './graph/graph.js';
+import { Inspector } from './inspector.js';
 import { Unanswered, type Connection, type ServerLoad } from './server/connection.js';
 import type { Parting, ServerFacts, Servers } from './server/servers.js';
 import { Suspects } from './suspects.js';
@@ -25,8 +27,12 @@ const LONGEST_FALLBACK = 1024;
 export interface AudioStatus extends Partial<ServerLoad>, ServerFacts {
   readonly state: 'running' | 'starting' | 'none';
   readonly server?: string;
-  /** Units that the sound passes by, since the server rejects them or they crash it. */
+  /** Units that the sound passes by, since something is wrong with them. */
   readonly bypassed?: readonly string[];
+  /** What is wrong with each. */
+  readonly whyBypassed?: Readonly<Record<string, string>>;
+  /** What was not as it should be in the server's tree, in the last minute. */
+  readonly mended?: readonly string[];
   readonly restarts?: number;
   readonly fault?: string;
 }
@@ -38,6 +44,7 @@ interface Session {
   /** Aborted when the server is known to have gone. */
   readonly ended: AbortSignal;
   readonly dropouts: Dropouts;
+  readonly inspector: Inspector;
 }
 
 /** Why a session is over. */
@@ -56,11 +63,11 @@ export class LiveAudio {
   private session: Session | undefined;
   private refusedChain: readonly ChainUnit[] | undefined;
   private restarts = 0;
-  private inputs: number | undefined;
   private isExperimenting = false;
   private isRestartWanted = false;
   private supervision: Promise<void> | undefined;
   private readonly suspects = new Suspects();
+  private readonly containment = new Containment(() => this.recover());
   private readonly turns = new Turns();
   private readonly stopping = new AbortController();
 
@@ -78,8 +85,16 @@ export class LiveAudio {
     return this.session?.graph;
   }
 
-  get bypassed(): string[] {
-    return [...(this.graph?.rejected ?? []), ...this.suspects.bypassed];
+  /** The units that the sound passes by, and why. */
+  get bypassed(): Map<string, string> {
+    const crashing = this.suspects.bypassed.map(
+      (unit) => [unit, 'scsynth crashes with it'] as const,
+    );
+    return new Map([...(this.graph?.rejected ?? []), ...crashing, ...this.containment.reasons]);
+  }
+
+  get mended(): string[] {
+    return this.session?.inspector.mended ?? [];
   }
 
   /** Whether there is no sound because a server that did start would not take the chain. */
@@ -89,7 +104,7 @@ export class LiveAudio {
 
   /** Throws if there is no sound to be had, unless it is to keep trying. */
   async start(keepsTrying = this.servers.mayBeLate): Promise<void> {
-    await this.open().catch((error: unknown) => {
+    await this.open(false).catch((error: unknown) => {
       if (!keepsTrying) throw error;
       this.report(error);
     });
@@ -100,6 +115,7 @@ export class LiveAudio {
     this.stopping.abort();
     await this.supervision;
     this.opened.send(false);
+    this.containment.release();
     await this.close('stop');
   }
 
@@ -129,7 +145,18 @@ export class LiveAudio {
   async setChain(chain: readonly ChainUnit[]): Promise<void> {
     this.chain = chain;
     this.suspects.follow(chain);
-    await this.reconcile();
+    this.containment.follow(chain);
+    await this.reconcile(false);
+  }
+
+  /** The player has reached for a unit, which earns it another chance if it is contained. */
+  touch(unitOrParameter: string): void {
+    this.containment.touch(unitOrParameter);
+  }
+
+  panic(): void {
+    this.graph?.panic();
+    if (this.containment.release()) this.recover();
   }
 
   /** Takes its turn, so that no meter is put into a graph that is half built. */
@@ -140,7 +167,7 @@ export class LiveAudio {
   }
 
   async status(): Promise<AudioStatus> {
-    const { session, restarts, bypassed } = this;
+    const { session, restarts, bypassed, mended } = this;
     const load = this.isPlaying
       ? await session?.connection.load(2 * BEAT_MS).catch(() => undefined)
       : undefined;
@@ -150,14 +177,16 @@ export class LiveAudio {
       state,
       ...this.servers.facts(),
       server,
-      bypassed,
+      bypassed: [...bypassed.keys()],
+      whyBypassed: Object.fromEntries(bypassed),
+      mended,
       restarts,
       fault: this.fault,
       ...load,
     };
   }
 
-  private async open(): Promise<void> {
+  private async open(isLenient: boolean): Promise<void> {
     const gone = new AbortController();
     // The command builders bring in lodash, so they are loaded while scsynth boots.
     const [connection, { Graph }] = await Promise.all([
@@ -165,50 +194,72 @@ export class LiveAudio {
       import('./graph/graph.js'),
     ]);
     gone.signal.addEventListener('abort', () => connection.close());
+    const graph = new Graph(connection);
+    const inspector = new Inspector(connection, graph, {
+      log: this.log,
+      report: this.onReport,
+      pid: () => this.servers.facts().pid,
+      inTurn: (work) => this.turns.take(work),
+      contain: (unit, why) => this.contain(unit, why),
+    });
+    const began = performance.now();
     this.session = {
       connection,
-      graph: new Graph(connection),
-      began: performance.now(),
+      graph,
+      inspector,
+      began,
       ended: gone.signal,
-      dropouts: new Dropouts(performance.now()),
+      dropouts: new Dropouts(began),
     };
-    const { graph } = this.session;
-    connection.onReport = (node, value) => this.onReport(graph.unitAt(node) ?? '', value);
-    const { chain } = this;
     try {
-      await this.reconcile();
-      this.refusedChain = undefined;
+      await this.reconcile(isLenient);
     } catch (error) {
-      this.refusedChain = chain;
       await this.close('stop');
       throw error;
     }
   }
 
   /** A server that dies or hangs meanwhile is left to the supervision. */
-  private reconcile(): Promise<void> {
+  private reconcile(isLenient = true): Promise<void> {
     return this.turns.take(async () => {
-      if (!this.session) return;
-      const { graph, connection } = this.session;
-      const { bypassed } = this.suspects;
+      const { session, chain } = this;
+      if (!session) return;
+      const { graph, connection, inspector } = session;
+      const known = new Map(graph.rejected);
       try {
-        if (this.chain.some(({ definition }) => definition.reports)) connection.subscribe();
+        inspector.follow(chain);
         graph.isHeard = !this.isExperimenting;
-        await graph.reconcile(this.chain, bypassed);
-        graph.setInputs((this.inputs = this.servers.facts().inputs));
+        graph.setInputs(this.servers.facts().inputs);
+        await graph.reconcile(
+          chain,
+          [...this.suspects.bypassed, ...this.containment.reasons.keys()],
+          isLenient,
+        );
       } catch (error) {
         if (error instanceof Unanswered) return;
         throw error;
       }
       const missing = /UGen '\w+' not installed/.exec(this.servers.output?.() ?? '')?.[0];
-      for (const unit of graph.rejected) {
-        this.log(
-          `scsynth rejected ${unit}, so it is bypassed: ${missing ?? 'see its own output'}.`,
-        );
-      }
+      for (const [unit, why] of graph.rejected)
+        if (!known.has(unit))
+          this.log(`${unit} is bypassed, since ${why}${missing ? `: ${missing}` : ''}.`);
+      if (this.session !== session) return;
       this.taps.attach(graph, connection.endpoint);
       [this.isPlaying, this.fault] = [true, undefined];
     });
+  }
+
+  private contain(name: string, why: string): void {
+    const unit = this.chain.slice(0, -1).find((one) => one.name === name);
+    if (!unit || !this.containment.add(unit, why)) return;
+    this.log(
+      `${name} is bypassed, since ${why}. Panic, or a change to it, gives it another chance.`,
+    );
+    this.recover();
+  }
+
+  private recover(): void {
+    this.reconcile().catch((error: unknown) => this.log(messageOf(error)));
   }
 
   private async supervise(): Promise<void> {
@@ -217,7 +268,7 @@ export class LiveAudio {
       if (this.session) await this.replace(this.session, await this.watch(this.session));
       else {
         this.isRestartWanted = false;
-        await this.open().catch((error: unknown) => this.report(error));
+        await this.open(true).catch((error: unknown) => this.report(error));
         this.opened.send(this.isPlaying);
         if (!this.isPlaying) await sleep(RETRY_MS, undefined, { signal }).catch(() => undefined);
       }
@@ -242,7 +293,7 @@ export class LiveAudio {
 
   /** Resolves when the server has to go, or the box stops. */
   private async watch(session: Session): Promise<Ending> {
-    const { connection, graph, ended } = session;
+    const { connection, graph, ended, inspector } = session;
     const signal = AbortSignal.any([ended, this.stopping.signal]);
     const stopped = { why: 'ended', news: 'scsynth or JACK stopped' } as const;
     for (let misses = 0; misses < MOST_MISSES;) {
@@ -253,6 +304,7 @@ export class LiveAudio {
       const isThere = await connection.hasSynth(graph.sentinel, BEAT_MS).catch(() => undefined);
       if (isThere === false) return stopped;
       misses = isThere ? 0 : misses + 1;
+      if (isThere) inspector.look(!this.isExperimenting);
     }
     return { why: 'frozen', news: 'scsynth or JACK hangs' };
   }
@@ -263,7 +315,7 @@ export class LiveAudio {
     if (this.servers.hasBetter?.()) return { why, news: 'a sound card has come' };
     const { cards } = this.servers;
     const { driver, xruns = 0, period = Infinity, inputs } = this.servers.facts();
-    if (inputs !== this.inputs) graph.setInputs((this.inputs = inputs));
+    graph.setInputs(inputs);
     const isOurs = cards?.isPeriodFree && driver === 'alsa' && !this.isExperimenting;
     if (!isOurs || period >= LONGEST_FALLBACK || !dropouts.areTooMany(xruns, performance.now()))
       return undefined;
@@ -290,8 +342,11 @@ export class LiveAudio {
   private async close(why: Parting): Promise<boolean> {
     const { session } = this;
     const isPlanned = why === 'stop' || why === 'change';
-    if (session && isPlanned) await sleep(session.graph.fadeOut() * 1000 + DRAIN_MS);
     [this.session, this.isPlaying] = [undefined, false];
+    if (session && isPlanned) {
+      const fade = await this.turns.take(() => session.graph.fadeOut());
+      await sleep(fade * 1000 + DRAIN_MS);
+    }
     if (!isPlanned) session?.connection.close();
     this.taps.detach();
     session?.graph.free();

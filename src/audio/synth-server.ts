@@ -11,10 +11,10 @@ export interface SynthServer {
   sendAt?(time: number, command: Command): void;
   /** The knob path. Under backlog only the newest value of a control is sent. */
   setControl(node: number, control: string, value: number): void;
-  /** Waits until all that was sent is done, and returns what failed since the last call. */
+  /** Waits until all that was sent is done, and returns the synths and buffers that failed since the last call. */
   sync(): Promise<string[]>;
   /** Live only: what is in a group already, as `/g_queryTree` gives it. */
-  tree?(group: number): Promise<readonly OscValue[] | undefined>;
+  tree?(group: number, withControls: boolean): Promise<readonly OscValue[] | undefined>;
   /** Live only: reads one sample of a buffer. */
   readSample?(buffer: number, index: number): Promise<number>;
   /** Live only: reads control buses. */

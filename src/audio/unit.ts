@@ -49,6 +49,10 @@ export interface UnitDefinition {
   readonly reports?: ParameterSpec | 'trigger';
   /** Whether its `bypass` is the box's, and not its own. */
   readonly canBypass: boolean;
+  /** By an `in`, or by working in place on its `out`. */
+  readonly hasInput: boolean;
+  /** Whether it writes over what is on its bus, rather than adding to it. */
+  readonly replaces: boolean;
   readonly isPolyphonic: boolean;
   readonly isMono: boolean;
   readonly controls: readonly string[];

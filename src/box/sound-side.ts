@@ -143,6 +143,7 @@ export class SoundSide implements Sound {
 
   parameterChanged(parameter: Parameter): void {
     this.audio?.graph?.parameterChanged(parameter);
+    this.audio?.touch(parameter.name);
   }
 
   perform(unit: string, action: string, value: Uint8Array): void {
@@ -151,6 +152,7 @@ export class SoundSide implements Sound {
 
   note(unit: string, note: Note): void {
     this.audio?.graph?.stageOf(unit)?.play(note);
+    if (note.velocity > 0) this.audio?.touch(unit);
   }
 
   cue(unit: string, time: number, controls: Record<string, number>): void {
@@ -158,7 +160,7 @@ export class SoundSide implements Sound {
   }
 
   panic(): void {
-    this.audio?.graph?.panic();
+    this.audio?.panic();
   }
 
   /** Lets `levels` be read. */
@@ -180,10 +182,11 @@ export class SoundSide implements Sound {
 
   /** In few words, for a small display. */
   faults(): string[] {
-    const { fault, bypassed = [] } = this.audio ?? {};
+    const { fault, bypassed = [], mended = [] } = this.audio ?? {};
     return [
       ...(fault ? [`no sound: ${fault}`] : []),
-      ...bypassed.map((unit) => `${unit} is bypassed`),
+      ...[...bypassed].map(([unit]) => `${unit} is bypassed`),
+      ...mended.map((what) => `mended: ${what}`),
     ];
   }
 

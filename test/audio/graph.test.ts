@@ -40,7 +40,7 @@ test('notices a SynthDef that the server rejects, and plays without it', async (
   broken.write('NoSuchU', broken.indexOf('OnePole'));
   const graph = new Graph(connection);
   await graph.reconcile(await chainOf('bad: { unit: own }, hall: { unit: barr }', ownUnit(broken)));
-  expect(graph.rejected).toEqual(['bad']);
+  expect([...graph.rejected.keys()]).toEqual(['bad']);
   expect(await synths()).toBe(synthsFor(1));
 });
 

@@ -3,10 +3,9 @@ import { expect, test, vi } from 'vitest';
 import { peak } from '../../bench/signal/basics.js';
 import { DUMMY_AUDIO, startBox } from '../support/box.js';
 import { launch, run } from '../support/processes.js';
-import { jackEnv, listen } from '../support/sound.js';
+import { jackEnv, levelOf, listen } from '../support/sound.js';
 
 const TONE = 'chain: { modem: { unit: kcs, idle: on, one: 200 } }';
-const levelOf = (box) => expect.poll(async () => peak((await listen(box)).left));
 
 test('latency tries periods from the shortest, saves the first that holds, and the box plays on', async () => {
   const rig = `audio: # mine\n  driver: dummy # no card\n${TONE}\n`;

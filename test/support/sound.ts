@@ -36,6 +36,9 @@ export async function listen(box: TestBox, seconds = 1) {
   return readStereo(await (await startRecording(box, seconds)).finished());
 }
 
+/** Waits for the peak of the left output to be as expected. */
+export const levelOf = (box: TestBox) => expect.poll(async () => peak((await listen(box)).left));
+
 export async function wavOf(channels: Float32Array[], rate = RATE) {
   const file = join(tempFolder(), 'input.wav');
   await writeFloatWav(file, channels, rate);

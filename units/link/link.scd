@@ -1,11 +1,17 @@
-// Carries one stereo bus to another. Rewiring fades links in and out, so it never clicks,
-// and a NaN from one unit goes no further. With `skip` it goes to `past`, behind the unit, instead.
+// Carries one stereo bus to another. Rewiring fades links in and out, so it never clicks.
+// With `linkSkip` it goes to `past`, behind the unit, instead. That is set on the whole group,
+// so it has a name that no unit would use.
+// A NaN, or a level 40 dB over full scale, shuts the link for as long as it lasts, and is reported.
 SynthDef(\link, { |in, out, gate = 1, fadeIn = 0, hold = 0, fadeOut = 0.05, times = 1, mono = 0,
-		past = 1022, skip = 0|
+		past = 1022, linkSkip = 0|
 	var opened = Select.kr(fadeIn > 0, [1, Line.kr(0, 1, fadeIn)]);
 	var closed = (Sweep.kr(0, gate <= 0) - hold).max(0) / fadeOut;
-	var skipping = Slew.kr(skip, 50, 50);
-	var sound = Sanitize.ar(InFeedback.ar(in + [0, 1 - mono])) * (opened * (1 - closed).max(0) * times);
+	var skipping = Slew.kr(linkSkip, 50, 50);
+	var given = InFeedback.ar(in + [0, 1 - mono]);
+	var isAbsurd = Sanitize.ar(given.squared.sum + 1, 1e9) > 20000;
+	var isSane = PeakFollower.ar(isAbsurd, 0.5 ** (SampleDur.ir / 0.02)) < 0.5;
+	var sound = Select.ar(isSane, [DC.ar([0, 0]), given]) * (opened * (1 - closed).max(0) * times);
+	SendReply.kr(Impulse.kr(100) * (1 - A2K.kr(isSane)), '/tapehall/absurd');
 	FreeSelf.kr(Delay1.kr(closed) >= 1);
 	Out.ar(out, sound * (1 - skipping));
 	Out.ar(past, sound * skipping);

@@ -2,11 +2,10 @@ import * as msg from '@supercollider/server/lib/osc/msg.js';
 import { entryOf } from '../../shared/collections.js';
 import { clamp } from '../../shared/numbers.js';
 import { Turns } from '../../shared/turns.js';
+import { CLOCK_BUS } from './buses.js';
 import { wiringDef, type Definitions } from './definitions.js';
 import type { Resources } from './stage.js';
 
-/** Two control buses: the blocks that have been played, and how many there are in a second. */
-export const CLOCK_BUS = 11_000;
 const [SPARE_BUS, FIRST_BUS, BUSES] = [CLOCK_BUS + 2, CLOCK_BUS + 3, 1024];
 /** Where units/input wraps its count, so that a float holds it exactly. */
 const WRAP = 2 ** 22;

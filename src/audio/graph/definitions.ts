@@ -35,6 +35,7 @@ export class Definitions {
       this.server.send([msg.defRecv(bytes).call]);
       unconfirmed += bytes.length;
     }
+    // Whatever has failed until now is no fault of these.
     await this.server.sync();
     // scsynth answers "done" even when it rejects a definition, so make a synth that never runs.
     this.server.send(

@@ -1,17 +1,26 @@
 import * as msg from '@supercollider/server/lib/osc/msg.js';
 import type { Parameter } from '../../params/parameter.js';
 import { UserError } from '../../shared/errors.js';
-import type { Command, SynthServer } from '../synth-server.js';
-import { uniquelyNamed } from '../synthdef.js';
 import type { Connection } from '../server/connection.js';
+import type { SynthServer } from '../synth-server.js';
 import { INPUT, type ChainUnit } from '../unit.js';
-import { CLOCK_BUS, Cues } from './cues.js';
+import { adopt } from './adoption.js';
+import { CLOCK_BUS, INPUT_BUS, OUTPUT_BUS } from './buses.js';
+import { Cues } from './cues.js';
 import { Definitions, wiringDef } from './definitions.js';
+import {
+  descendantsOf,
+  differences,
+  without,
+  type Difference,
+  type Tree,
+  type WantedNode,
+} from './layout.js';
+import { Links, linksOf } from './links.js';
 import { Meters } from './meters.js';
 import { Pool } from './pool.js';
-import { INPUT_BUS, keyOf, linksOf, OUTPUT_BUS } from './routing.js';
-import { FADE_SECONDS, Stage, type Resources } from './stage.js';
-import { descendantsOf, readTree, type FoundNode } from './survey.js';
+import { defOf, FADE_SECONDS, Stage, type Resources } from './stage.js';
+import { readTree } from './survey.js';
 import { startTap, type Tap, type TapSource } from './tap.js';
 
 // Numbers that sclang is slow to reach, since a server may be shared with it.
@@ -19,80 +28,110 @@ export const ROOT_GROUP = 2_000_000_000;
 const FIRST_BUFFER = 768;
 const MARGIN_SECONDS = 0.2;
 
-const defOf = ({ definition }: ChainUnit) => uniquelyNamed(definition.name, definition.synthDef);
-
-const isSameWiring = ({ definition: a }: ChainUnit, { definition: b }: ChainUnit) =>
-  JSON.stringify([...a.buffers]) === JSON.stringify([...b.buffers]);
+/** What a look at the server's own tree has found. */
+export interface Audit {
+  /** Units that have freed themselves. They are not started again. */
+  readonly ended: readonly string[];
+  /** The other differences, in words. They have been put right. */
+  readonly mended: readonly string[];
+}
 
 /** Makes one server match the chain that the box wants, touching only what differs. */
 export class Graph {
-  /** The units that the server would not load. The sound passes them by. */
-  rejected: string[] = [];
+  /** The units that the server would not load, and why. The sound passes them by. */
+  rejected = new Map<string, string>();
   /** With this off the units play on, but nothing leaves the server. */
   isHeard = true;
-  /** The input's synth. While it is there, so is the rest. */
+  /** The input's synth. While it is there, the server is the one that was set up. */
   readonly sentinel = ROOT_GROUP + 1;
   private stages = new Map<string, Stage>();
   private controls = new Map<Parameter, { node: number; control: string }[]>();
   private chain: readonly ChainUnit[] = [];
+  /** What the server has been told to hold. Absent until it has a root. */
+  private told: Tree | undefined;
+  private isMono = false;
   private pausing: NodeJS.Timeout | undefined;
-  private readonly links = new Map<string, { from: number; node: number }>();
   /** Units that have left the chain, and are ringing out. */
   private readonly leaving = new Map<Stage, NodeJS.Timeout>();
-  private readonly linkDef = wiringDef('link');
+  private readonly wiring = { input: wiringDef('input'), link: wiringDef('link') };
   private readonly resources: Resources;
   private readonly definitions: Definitions;
+  private readonly links: Links;
   private readonly meters: Meters;
   private readonly cues: Cues;
-  private lastNode = ROOT_GROUP;
-  private hasRoot = false;
+  private lastNode = this.sentinel;
 
   constructor(
     private readonly server: SynthServer,
-    private readonly fadeIn = FADE_SECONDS,
+    fadeIn = FADE_SECONDS,
   ) {
     const nextNode = () => ++this.lastNode;
     const buses = new Pool('audio bus', INPUT_BUS + 2, 254, 2);
-    this.resources = { server, buses, buffers: new Pool('buffer', FIRST_BUFFER, 256), nextNode };
+    const buffers = new Pool('buffer', FIRST_BUFFER, 256);
+    this.resources = { server, buses, buffers, nextNode, linkDef: this.wiring.link.name };
     this.definitions = new Definitions(server, nextNode);
+    this.links = new Links(this.resources, fadeIn);
     this.meters = new Meters(ROOT_GROUP, this.resources, this.definitions);
     this.cues = new Cues(ROOT_GROUP, this.resources, this.definitions);
   }
 
-  /** Calls must not overlap. */
-  async reconcile(whole: readonly ChainUnit[], leftOut: readonly string[] = []): Promise<void> {
-    const chain = whole.filter(({ name }) => !leftOut.includes(name));
-    this.chain = whole;
-    // Whatever failed before is no fault of this chain.
-    await (this.hasRoot ? this.server.sync() : this.createRoot(chain));
-    const wanted = await this.loadStages(chain);
-    const added = wanted.filter((stage) => this.stages.get(stage.unit.name) !== stage);
-    const removed = [...this.stages.values()].filter((stage) => !wanted.includes(stage));
-    this.server.send(added.flatMap((stage) => stage.prepare()));
-    await this.requireSuccess();
+  get running(): Stage[] {
+    return [...this.stages.values()];
+  }
 
-    this.server.send([
-      ...wanted.flatMap((stage) =>
-        added.includes(stage)
-          ? stage.start(ROOT_GROUP)
-          : [msg.groupTail(ROOT_GROUP, stage.group), ...stage.refresh()],
-      ),
-      ...this.relink(wanted, removed),
-    ]);
-    this.adopt(wanted);
-    this.followPause();
-    for (const stage of added) {
-      for (const { action, value = '' } of stage.unit.startActions) {
-        stage.perform(action, Buffer.from(value));
-      }
-    }
-    for (const stage of removed) {
-      stage.voices?.releaseAll();
-      const { hold, fadeOut } = stage.exit(wanted);
-      const timer = setTimeout(() => this.dismiss(stage), (hold + fadeOut + MARGIN_SECONDS) * 1000);
-      this.leaving.set(stage, timer.unref());
-    }
-    await this.requireSuccess();
+  /**
+   * Calls must not overlap. A unit whose buffers will not load is rejected if `isLenient`; otherwise
+   * this throws, and the chain before plays on.
+   */
+  async reconcile(
+    whole: readonly ChainUnit[],
+    leftOut: readonly string[] = [],
+    isLenient = false,
+  ): Promise<void> {
+    const chain = whole.filter(({ name }) => !leftOut.includes(name));
+    if (!this.told) await this.takeRoot(chain);
+    const wanted = await this.loadStages(chain, isLenient);
+    const added = [...wanted.keys()].filter((stage) => !this.running.includes(stage));
+    const removed = this.running.filter((stage) => !wanted.has(stage));
+    for (const [stage, unit] of wanted) stage.unit = unit;
+    this.chain = whole;
+    this.take([...wanted.keys()]);
+    for (const stage of removed) this.ringOut(stage, leftOut.includes(stage.unit.name));
+    this.arrange();
+    for (const stage of added) stage.begin();
+    await this.server.sync();
+  }
+
+  /** Cuts every tail, by putting a new synth in each one's place. */
+  panic(): void {
+    if (!this.told) return;
+    for (const stage of this.leaving.keys()) this.dismiss(stage);
+    for (const stage of this.running) stage.clear();
+    this.arrange(without(this.told, new Set(this.running.map(({ synth }) => synth))));
+  }
+
+  /** Holds the server's tree against the one that is wanted. It must not overlap `reconcile`. */
+  async audit(): Promise<Audit> {
+    const { told } = this;
+    const reply = told && (await this.server.tree?.(ROOT_GROUP, false));
+    const found = reply && readTree(reply);
+    const nodes = new Set(found && descendantsOf(found).map(({ id }) => id));
+    // After a panic the answer is out of date, and with no sentinel the server is about to be replaced.
+    if (!found || told !== this.told || !nodes.has(this.sentinel)) return { ended: [], mended: [] };
+    const ended = this.running.filter((stage) => stage.canEndItself && !nodes.has(stage.synth));
+    if (ended.length > 0) this.take(this.running.filter((stage) => !ended.includes(stage)));
+    for (const stage of ended) this.ringOut(stage, true);
+    const strangers = [...nodes].filter((id) => id < ROOT_GROUP || id > this.lastNode);
+    const known = new Set(descendantsOf(told).map(({ id }) => id));
+    const isAsWanted =
+      ended.length + strangers.length + differences(this.wantedTree(), found).length === 0;
+    const changes = isAsWanted ? [] : this.arrange(found).filter(({ node }) => known.has(node.id));
+    this.server.send(strangers.map((id) => msg.nodeFree(id)));
+    const mended = [
+      ...changes.map(({ node, kind }) => `${node.label} was ${kind}`),
+      ...strangers.map(() => "another program's synth was among the units"),
+    ];
+    return { ended: ended.map(({ unit }) => unit.name), mended: [...new Set(mended)] };
   }
 
   /** Starts copying the input or the output to a buffer that can be read from outside. */
@@ -111,12 +150,24 @@ export class Graph {
     return new Map(buses.map(([name], index) => [name, peaks[index] ?? 0]));
   }
 
+  /** In frames, from the output back to the input. */
+  async roundTrip(connection: Connection): Promise<number | undefined> {
+    const { measureRoundTrip } = await import('./round-trip.js');
+    return measureRoundTrip(connection, ROOT_GROUP, this.resources, this.definitions);
+  }
+
   stageOf(unit: string): Stage | undefined {
     return this.stages.get(unit);
   }
 
   unitAt(node: number): string | undefined {
-    return [...this.stages.values()].find(({ synth }) => synth === node)?.unit.name;
+    return this.running.find(({ synth }) => synth === node)?.unit.name;
+  }
+
+  /** The unit whose sound a link carries. */
+  unitBehind(link: number): string | undefined {
+    const bus = this.links.busReadBy(link);
+    return this.running.find(({ outBus, outlet }) => outBus === bus || outlet === link)?.unit.name;
   }
 
   cue(unit: string, time: number, controls: Record<string, number>): void {
@@ -128,13 +179,9 @@ export class Graph {
 
   /** Sends the first input to both sides, where there is no second. */
   setInputs(count: number | undefined): void {
-    this.server.send([msg.nodeSet(this.sentinel, { mono: Number(count === 1) })]);
-  }
-
-  /** In frames, from the output back to the input. */
-  async roundTrip(connection: Connection): Promise<number | undefined> {
-    const { measureRoundTrip } = await import('./round-trip.js');
-    return measureRoundTrip(connection, ROOT_GROUP, this.resources, this.definitions);
+    if (this.isMono === (count === 1)) return;
+    this.isMono = count === 1;
+    if (this.told) this.server.send([msg.nodeSet(this.sentinel, { mono: Number(this.isMono) })]);
   }
 
   parameterChanged(parameter: Parameter): void {
@@ -150,22 +197,62 @@ export class Graph {
     stage.perform(action, value);
   }
 
-  /** Cuts every tail, by putting a new synth in each one's place. */
-  panic(): void {
-    for (const stage of this.leaving.keys()) this.dismiss(stage);
-    for (const stage of this.stages.values()) stage.restart();
-  }
-
-  /** Fades every link, and returns the seconds that this takes. */
+  /** Fades every link, and returns the seconds that this takes. Nothing is mended after it. */
   fadeOut(): number {
-    this.server.send(this.relink([]));
+    this.told = undefined;
+    this.server.send(this.links.follow([]));
     return FADE_SECONDS;
   }
 
   free(): void {
-    for (const stage of [...this.stages.values(), ...this.leaving.keys()]) this.dismiss(stage);
-    this.adopt([]);
+    clearTimeout(this.pausing);
+    for (const stage of [...this.running, ...this.leaving.keys()]) this.dismiss(stage);
+    this.take([]);
     this.server.send([msg.nodeFree(ROOT_GROUP)]);
+  }
+
+  /** The one step that a start, an edit, a panic, an adoption and a repair all end in. */
+  private arrange(found = this.told): Difference[] {
+    if (!found) return [];
+    const exitOf = (bus: number) =>
+      [...this.leaving.keys()].find(({ outBus }) => outBus === bus)?.exit;
+    const fades = this.links.follow(linksOf(this.chain, this.running, this.isHeard), exitOf);
+    const wanted = this.wantedTree();
+    const changes = differences(wanted, found);
+    this.told = wanted;
+    this.server.send([
+      ...changes.map(({ command }) => command),
+      ...this.running.flatMap((stage) => stage.refresh()),
+      // One that a unit has taken with it is not there to fade.
+      ...fades.flatMap((fade) => [msg.error(-1), fade]),
+    ]);
+    this.followPause();
+    return changes;
+  }
+
+  private wantedTree(): WantedNode {
+    const controls = () => ({ out: INPUT_BUS, clock: CLOCK_BUS, mono: Number(this.isMono) });
+    const input = {
+      id: this.sentinel,
+      label: 'the input',
+      synth: { def: this.wiring.input.name, controls },
+      children: [],
+    };
+    const units = this.running.map((stage) => {
+      const { before, after } = this.links.nodesOf(stage);
+      return {
+        id: stage.group,
+        label: stage.unit.name,
+        children: [...before, ...stage.nodes(), ...after],
+      };
+    });
+    return { id: ROOT_GROUP, label: 'the chain', children: [input, ...units] };
+  }
+
+  private ringOut(stage: Stage, isFaulty: boolean): void {
+    const { hold, fadeOut } = stage.leave(isFaulty, this.stages.has(stage.unit.name));
+    const timer = setTimeout(() => this.dismiss(stage), (hold + fadeOut + MARGIN_SECONDS) * 1000);
+    this.leaving.set(stage, timer.unref());
   }
 
   private dismiss(stage: Stage): void {
@@ -174,69 +261,58 @@ export class Graph {
     stage.free();
   }
 
-  private async createRoot(chain: readonly ChainUnit[]): Promise<void> {
-    const reply = await this.server.tree?.(ROOT_GROUP);
-    const root = reply && readTree(reply);
-    const input = wiringDef('input');
-    const found = root ? descendantsOf(root) : [];
-    this.lastNode = Math.max(this.sentinel, ...found.map(({ id }) => id));
+  /** Makes the root group, or takes over what an earlier daemon left playing in it. */
+  private async takeRoot(chain: readonly ChainUnit[]): Promise<void> {
+    const { input, link } = this.wiring;
+    this.server.send([msg.error(-1), msg.groupNew(ROOT_GROUP, msg.AddActions.TAIL, 0)]);
+    const reply = await this.server.tree?.(ROOT_GROUP, true);
+    const root = reply ? readTree(reply) : { id: ROOT_GROUP, controls: {}, children: [] };
+    this.lastNode = Math.max(this.sentinel, ...descendantsOf(root).map(({ id }) => id));
     // Each answer takes a JACK period or two, so all are tried at once before one at a time.
-    await this.definitions.load(input, this.linkDef, ...chain.map(defOf));
-    if (!(await this.definitions.load(input, this.linkDef))) {
+    await this.definitions.load(input, link, ...chain.map(defOf));
+    if (!(await this.definitions.load(input, link))) {
       throw new UserError('scsynth lacks the standard UGens.', 'Install SuperCollider 3.13.');
     }
-    if (root && found.some(({ id, def }) => id === this.sentinel && def === input.name))
-      this.inherit(root, chain);
-    else {
-      this.server.send([
-        root ? msg.groupFreeAll(ROOT_GROUP) : msg.groupNew(ROOT_GROUP, msg.AddActions.TAIL, 0),
-        msg.synthNew(input.name, this.sentinel, msg.AddActions.HEAD, ROOT_GROUP, {
-          out: INPUT_BUS,
-          clock: CLOCK_BUS,
-        }),
-      ]);
-    }
-    this.hasRoot = true;
-  }
-
-  /** Takes over the units that an earlier daemon left playing, and frees the rest. */
-  private inherit(root: FoundNode, chain: readonly ChainUnit[]): void {
-    const waiting = [...chain];
-    const isLink = ({ def, controls }: FoundNode) =>
-      def === this.linkDef.name && controls.gate === 1;
-    const strays = root.children.flatMap(({ id: group, children }) => {
-      const unit = waiting.find((one) => children.some(({ def }) => def === defOf(one).name));
-      const synth = unit && children.find(({ def }) => def === defOf(unit).name);
-      if (!synth || !children.some(isLink) || !synth.controls.out)
-        return group === this.sentinel ? [] : [group];
-      waiting.splice(waiting.indexOf(unit), 1);
-      this.stages.set(unit.name, new Stage(unit, defOf(unit), this.resources, { group, synth }));
-      for (const { id: node, controls } of children.filter(isLink)) {
-        const { in: from = 0, out: to = 0, times = 1 } = controls;
-        this.links.set(keyOf({ from, to, settings: { times } }), { from, node });
-      }
-      return children.filter((child) => child !== synth && !isLink(child)).map(({ id }) => id);
-    });
+    const ours = root.children.find(({ id, def }) => id === this.sentinel && def === input.name);
+    const others = root.children.filter((node) => node !== ours);
+    const { stages, strays } = adopt(others, ours ? chain : [], this.links, this.resources);
     // One that was fading out may have gone by itself.
-    this.server.send([msg.error(-1), ...strays.map((node) => msg.nodeFree(node))]);
+    this.server.send(strays.flatMap((node) => [msg.error(-1), msg.nodeFree(node)]));
+    if (ours) this.server.send([msg.nodeSet(this.sentinel, { mono: Number(this.isMono) })]);
+    this.take(stages);
+    this.told = without(root, new Set(strays));
   }
 
-  private async loadStages(chain: readonly ChainUnit[]): Promise<Stage[]> {
-    const stages: Stage[] = [];
-    const rejected: string[] = [];
-    for (const unit of chain) {
-      const def = defOf(unit);
-      const running = this.stages.get(unit.name);
-      if (running?.def.name === def.name && isSameWiring(running.unit, unit))
-        stages.push(Object.assign(running, { unit }));
-      else if (await this.definitions.load(def)) stages.push(new Stage(unit, def, this.resources));
-      else rejected.push(unit.name);
+  /** A stage for each unit: the one that is running if it will do, or else a new one, ready to start. */
+  private async loadStages(
+    chain: readonly ChainUnit[],
+    isLenient: boolean,
+  ): Promise<Map<Stage, ChainUnit>> {
+    const [stages, rejected] = [new Map<Stage, ChainUnit>(), new Map<string, string>()];
+    try {
+      for (const unit of chain) {
+        const [def, running] = [defOf(unit), this.stages.get(unit.name)];
+        if (running?.canPlay(unit)) stages.set(running, unit);
+        else if (await this.definitions.load(def)) {
+          const stage = new Stage(unit, def, this.resources);
+          stages.set(stage, unit);
+          const failure = await stage.prepare();
+          if (failure === undefined) continue;
+          if (!isLenient) throw new UserError(`scsynth cannot load ${unit.name}: ${failure}`);
+          rejected.set(unit.name, `a buffer will not load (${failure})`);
+          stages.delete(stage);
+          stage.free();
+        } else rejected.set(unit.name, 'scsynth rejects it');
+      }
+    } catch (error) {
+      for (const stage of stages.keys()) if (!this.running.includes(stage)) stage.free();
+      throw error;
     }
     this.rejected = rejected;
     return stages;
   }
 
-  private adopt(stages: readonly Stage[]): void {
+  private take(stages: readonly Stage[]): void {
     this.stages = new Map(stages.map((stage) => [stage.unit.name, stage]));
     this.controls = new Map(
       stages.flatMap((stage) =>
@@ -250,38 +326,9 @@ export class Graph {
     const valueOf = (key: string) =>
       this.stages.get('master')?.unit.parameters.get(key)?.value ?? 0;
     const run = (flag: number) =>
-      this.server.send(
-        [...this.stages.values()].slice(0, -1).map(({ group }) => msg.nodeRun(group, flag)),
-      );
+      this.server.send(this.running.slice(0, -1).map(({ group }) => msg.nodeRun(group, flag)));
     clearTimeout(this.pausing);
     if (valueOf('pause') === 0) run(1);
     else this.pausing = setTimeout(run, (valueOf('fade') + MARGIN_SECONDS) * 1000, 0).unref();
-  }
-
-  private relink(stages: readonly Stage[], removed: readonly Stage[] = []): Command[] {
-    const wanted = new Map(
-      linksOf(this.chain, stages, this.isHeard).map((link) => [keyOf(link), link]),
-    );
-    const commands: Command[] = [];
-    for (const [key, { node, from }] of this.links) {
-      if (wanted.has(key)) continue;
-      const exit = removed.find(({ outBus }) => outBus === from)?.exit(stages);
-      commands.push(msg.nodeSet(node, { gate: 0, fadeOut: FADE_SECONDS, ...exit }));
-      this.links.delete(key);
-    }
-    for (const [key, { from, to, group, settings }] of wanted) {
-      if (this.links.has(key)) continue;
-      const node = this.resources.nextNode();
-      const place = to === OUTPUT_BUS ? msg.AddActions.TAIL : msg.AddActions.HEAD;
-      const controls = { in: from, out: to, fadeIn: this.fadeIn, ...settings };
-      commands.push(msg.synthNew(this.linkDef.name, node, place, group, controls));
-      this.links.set(key, { from, node });
-    }
-    return commands;
-  }
-
-  private async requireSuccess(): Promise<void> {
-    const [failure] = await this.server.sync();
-    if (failure !== undefined) throw new UserError(`scsynth refused a command: ${failure}`);
   }
 }

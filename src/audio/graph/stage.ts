@@ -1,20 +1,29 @@
 import * as msg from '@supercollider/server/lib/osc/msg.js';
 import type { Command, SynthServer } from '../synth-server.js';
-import type { SynthDef } from '../synthdef.js';
+import { uniquelyNamed, type SynthDef } from '../synthdef.js';
 import type { ChainUnit, Note } from '../unit.js';
 import { KcsTransmitter } from './kcs-transmitter.js';
+import type { WantedNode } from './layout.js';
 import type { Pool } from './pool.js';
 import type { FoundNode } from './survey.js';
 import { Voices } from './voices.js';
 
 export const FADE_SECONDS = 0.05;
 const UNKNOWN_TAIL_SECONDS = 4;
+/** The UGens that take a done action, or that stop a synth outright. */
+const ENDERS =
+  /^(Free|Pause)|^(EnvGen|X?Line|Linen|DetectSilence|(Play|Record)Buf|T?Duty|DemandEnvGen|LFGauss)$/;
+
+export const defOf = ({ definition }: ChainUnit) =>
+  uniquelyNamed(definition.name, definition.synthDef);
 
 export interface Resources {
   readonly server: SynthServer;
   readonly buses: Pool;
   readonly buffers: Pool;
   readonly nextNode: () => number;
+  /** The name of the SynthDef that carries one bus to another. */
+  readonly linkDef: string;
 }
 
 /** One unit on the server: a group holding the links that feed it, then its synth or its voices. */
@@ -22,26 +31,37 @@ export class Stage {
   readonly group: number;
   /** For a polyphonic unit, the group of its voices. */
   readonly synth: number;
+  /**
+   * A link after the synth, where that is mono or replaces what is on its bus. The synth then has a
+   * bus to itself, and cannot spoil the sound that passes it by.
+   */
+  readonly outlet: number | undefined;
+  /** A unit with no `in` may work on its own bus, in place. */
   readonly inBus: number;
   readonly outBus: number;
   readonly transmitter: KcsTransmitter | undefined;
   readonly voices: Voices | undefined;
+  /** Once it is leaving: the seconds for which its output stays at full level, then fades. */
+  exit: { hold: number; fadeOut: number } | undefined;
+  private readonly synthBus: number;
   private readonly buffers: Map<string, number>;
 
   constructor(
     public unit: ChainUnit,
-    readonly def: SynthDef,
+    private readonly def: SynthDef,
     private readonly resources: Resources,
     /** What an earlier daemon left of it, still playing. */
-    found?: { group: number; synth: FoundNode },
+    found?: { group: number; synth: FoundNode; outlet?: FoundNode },
   ) {
     const { server, buses, buffers, nextNode } = resources;
-    const { driver, isPolyphonic, buffers: wanted } = unit.definition;
+    const { driver, isPolyphonic, isMono, replaces, buffers: wanted } = unit.definition;
     const old = found?.synth.controls ?? {};
     this.group = found?.group ?? nextNode();
     this.synth = found?.synth.id ?? nextNode();
-    this.inBus = buses.take(old.in);
-    this.outBus = buses.take(old.out);
+    this.outlet = isMono || replaces ? (found?.outlet?.id ?? nextNode()) : undefined;
+    this.synthBus = buses.take(old.out);
+    this.outBus = this.outlet ? buses.take(found?.outlet?.controls.out) : this.synthBus;
+    this.inBus = unit.definition.controls.includes('in') ? buses.take(old.in) : this.synthBus;
     const names = [...wanted.keys(), ...(driver === 'kcs' ? ['tape'] : [])];
     this.buffers = new Map(names.map((name) => [name, buffers.take(old[name])]));
     if (driver === 'kcs')
@@ -54,58 +74,94 @@ export class Stage {
     if (isPolyphonic) this.voices = new Voices(server, def.name, this.synth, nextNode);
   }
 
-  /** What must be done before the synth can start. */
-  prepare(): Command[] {
+  get canEndItself(): boolean {
+    const { isBuiltIn, isPolyphonic, ugens } = this.unit.definition;
+    return !isBuiltIn && !isPolyphonic && ugens.some((ugen) => ENDERS.test(ugen));
+  }
+
+  /** Whether it can go on as that unit, with only its values changed. */
+  canPlay(unit: ChainUnit): boolean {
+    const wiringOf = ({ definition }: ChainUnit) => JSON.stringify([...definition.buffers]);
+    return defOf(unit).name === this.def.name && wiringOf(unit) === wiringOf(this.unit);
+  }
+
+  /** Loads its buffers. Resolves to what the server said against that, if anything. */
+  async prepare(): Promise<string | undefined> {
+    const { server } = this.resources;
+    if (this.buffers.size === 0) return undefined;
     const buffers = [...this.unit.definition.buffers].map(([name, spec]): Command => {
       const number = this.buffers.get(name) ?? 0;
       return 'file' in spec
         ? ['/b_allocRead', number, spec.file]
         : ['/b_alloc', number, spec.frames, spec.channels];
     });
-    return this.transmitter ? [...buffers, this.transmitter.allocate()] : buffers;
+    server.send(this.transmitter ? [...buffers, this.transmitter.allocate()] : buffers);
+    return (await server.sync()).find((failure) => failure.startsWith('/b_alloc'));
   }
 
-  start(parent: number): Command[] {
-    return [msg.groupNew(this.group, msg.AddActions.TAIL, parent), this.newSynth()];
+  /** Its own nodes, in their order. */
+  nodes(): WantedNode[] {
+    const { name: label, definition } = this.unit;
+    const synth = this.voices ? undefined : { def: this.def.name, controls: () => this.controls() };
+    const own = { id: this.synth, label, synth, children: [] };
+    if (!this.outlet) return [own];
+    const { synthBus, outBus } = this;
+    const controls = () => ({
+      in: synthBus,
+      out: outBus,
+      past: outBus,
+      mono: Number(definition.isMono),
+    });
+    return [
+      own,
+      { id: this.outlet, label, synth: { def: this.resources.linkDef, controls }, children: [] },
+    ];
   }
 
-  restart(): void {
+  begin(): void {
+    for (const { action, value = '' } of this.unit.startActions)
+      this.perform(action, Buffer.from(value));
+  }
+
+  /** Frees its synth and empties its buffers, so that a new synth starts with no tail. */
+  clear(): void {
     this.hush();
     const emptied = [...this.unit.definition.buffers].filter(([, spec]) => !('file' in spec));
     const zeroing = emptied.map(([name]): Command => ['/b_zero', this.buffers.get(name) ?? 0]);
-    this.resources.server.send([msg.nodeFree(this.synth), ...zeroing, this.newSynth()]);
+    this.resources.server.send([msg.error(-1), msg.nodeFree(this.synth), ...zeroing]);
   }
 
-  /** How its output leaves once its input has: seconds at full level, then of fading. */
-  exit(successors: readonly Stage[]): { hold: number; fadeOut: number } {
-    const { name, definition, parameters } = this.unit;
-    const { tail } = definition;
-    if (tail === undefined) {
-      const isReplaced = successors.some(({ unit }) => unit.name === name);
-      return { hold: 0, fadeOut: isReplaced ? FADE_SECONDS : UNKNOWN_TAIL_SECONDS };
-    }
-    const seconds = typeof tail === 'number' ? tail : (parameters.get(tail)?.value ?? 0);
-    return { hold: seconds, fadeOut: Math.max(FADE_SECONDS, seconds / 2) };
+  /** A faulty unit is stopped at once. Any other rings on once its input has gone. */
+  leave(isFaulty: boolean, isReplaced: boolean): { hold: number; fadeOut: number } {
+    const { definition, parameters } = this.unit;
+    const tail = isFaulty ? 0 : definition.tail;
+    if (isFaulty) this.clear();
+    else this.voices?.releaseAll();
+    const seconds = typeof tail === 'string' ? (parameters.get(tail)?.value ?? 0) : tail;
+    return (this.exit =
+      seconds === undefined
+        ? { hold: 0, fadeOut: isReplaced ? FADE_SECONDS : UNKNOWN_TAIL_SECONDS }
+        : { hold: seconds, fadeOut: Math.max(FADE_SECONDS, seconds / 2) });
   }
 
   /** The links carry the input past a unit that is bypassed, or that has no input of its own. */
-  linkSettings(): Record<string, number> {
+  linkSettings(): { past: number; linkSkip: number } {
     const { definition, parameters } = this.unit;
     const bypass = definition.canBypass ? (parameters.get('bypass')?.value ?? 0) : 0;
-    return { past: this.outBus, skip: definition.controls.includes('in') ? bypass : 1 };
+    return { past: this.outBus, linkSkip: definition.hasInput ? bypass : 1 };
   }
 
   /** Where a parameter's value goes. The links and the unit may both follow a bypass. */
   controlsOf(key: string): { node: number; control: string }[] {
     const own = { node: this.synth, control: key };
     return key === 'bypass' && this.unit.definition.canBypass
-      ? [own, { node: this.group, control: 'skip' }]
+      ? [own, { node: this.group, control: 'linkSkip' }]
       : [own];
   }
 
   refresh(): Command[] {
-    const { skip = 0 } = this.linkSettings();
-    return [msg.nodeSet(this.synth, this.values()), msg.nodeSet(this.group, { skip })];
+    const { linkSkip } = this.linkSettings();
+    return [msg.nodeSet(this.synth, this.values()), msg.nodeSet(this.group, { linkSkip })];
   }
 
   perform(action: string, value: Uint8Array): void {
@@ -137,28 +193,17 @@ export class Stage {
     const { server, buses, buffers } = this.resources;
     this.hush();
     server.send([
+      msg.error(-1),
       msg.nodeFree(this.group),
       ...[...this.buffers.values()].map((one) => msg.bufferFree(one).call),
     ]);
-    buses.give(this.inBus);
-    buses.give(this.outBus);
+    for (const bus of new Set([this.inBus, this.synthBus, this.outBus])) buses.give(bus);
     for (const buffer of this.buffers.values()) buffers.give(buffer);
-  }
-
-  private newSynth(): Command {
-    if (this.voices) return msg.groupNew(this.synth, msg.AddActions.TAIL, this.group);
-    return msg.synthNew(
-      this.def.name,
-      this.synth,
-      msg.AddActions.TAIL,
-      this.group,
-      this.controls(),
-    );
   }
 
   private controls(): Record<string, number> {
     const wiring = { ...Object.fromEntries(this.buffers), ...this.transmitter?.controls() };
-    return { ...this.values(), ...wiring, in: this.inBus, out: this.outBus };
+    return { ...this.values(), ...wiring, in: this.inBus, out: this.synthBus };
   }
 
   private values(): Record<string, number> {

@@ -8,22 +8,20 @@ export interface FoundNode {
   readonly children: readonly FoundNode[];
 }
 
-/** Reads the answer to `/g_queryTree` with controls. */
+/** Reads the answer to `/g_queryTree`. */
 export function readTree(reply: readonly OscValue[]): FoundNode {
-  let place = 1;
+  let place = 0;
   const next = () => reply[place++];
+  const hasControls = next() === 1;
   const node = (): FoundNode => {
     const [id, count] = [Number(next()), Number(next())];
     if (count >= 0) return { id, controls: {}, children: Array.from({ length: count }, node) };
     const def = String(next());
     const controls = Array.from(
-      { length: Number(next()) },
+      { length: hasControls ? Number(next()) : 0 },
       () => [String(next()), Number(next())] as const,
     );
     return { id, def, controls: Object.fromEntries(controls), children: [] };
   };
   return node();
 }
-
-export const descendantsOf = (node: FoundNode): FoundNode[] =>
-  node.children.flatMap((child) => [child, ...descendantsOf(child)]);

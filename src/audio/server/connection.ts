@@ -14,7 +14,8 @@ import { intoPackets, LARGEST_PACKET } from './packets.js';
 
 const REPLY_MS = 5000;
 const MOST_FAILURES = 100;
-const AT_TAIL = 1;
+/** Other commands fail in the normal run of things, as a knob does on a voice that has ended. */
+const LOADING = /^\/(s_new|b_alloc)/;
 const [SAMPLES_AT_ONCE, LOOK_MS] = [8192, 50];
 
 export interface ServerLoad {
@@ -34,8 +35,8 @@ interface Waiter {
 
 /** The UDP conversation with one live scsynth. */
 export class Connection implements SynthServer {
-  /** Called for each report of an analyser, once subscribed. */
-  onReport: ((node: number, value: number) => void) | undefined;
+  /** Called for each message. Once subscribed, these include what synths say and what becomes of them. */
+  onMessage: ((message: OscMessage) => void) | undefined;
   private isSubscribed = false;
   private readonly controls = new ControlQueue((messages) => this.transmit(messages));
   private readonly waiters = new Set<Waiter>();
@@ -128,16 +129,11 @@ export class Connection implements SynthServer {
     return (await answer)[0] === node;
   }
 
-  async tree(group: number): Promise<readonly OscValue[] | undefined> {
+  async tree(group: number, withControls: boolean): Promise<readonly OscValue[] | undefined> {
     const question = {
-      call: ['/g_queryTree', group, 1],
-      response: ['/g_queryTree.reply'],
+      call: ['/g_queryTree', group, Number(withControls)],
+      response: ['/g_queryTree.reply', Number(withControls), group],
     } satisfies CallAndResponse;
-    // A group is made first, if there is none, so that the server has nothing to complain of.
-    this.send([
-      ['/error', -1],
-      ['/g_new', group, AT_TAIL, 0],
-    ]);
     const reply = await this.ask(question, REPLY_MS, ['/fail', '/g_queryTree']);
     return typeof reply[0] === 'number' ? reply : undefined;
   }
@@ -202,9 +198,12 @@ export class Connection implements SynthServer {
       return;
     }
     for (const { address, args } of messages) {
-      if (address === '/tapehall/report') this.onReport?.(Number(args[0]), Number(args[2]));
-      // The heartbeat's own question may be asked before there is anything to answer it.
-      if (address === '/fail' && args[0] !== '/s_get' && this.failures.length < MOST_FAILURES) {
+      this.onMessage?.({ address, args });
+      if (
+        address === '/fail' &&
+        LOADING.test(String(args[0])) &&
+        this.failures.length < MOST_FAILURES
+      ) {
         this.failures.push(args.join(' ').trim());
       }
       const reply = [address, ...args];

@@ -66,15 +66,16 @@ export async function audioChecks(
   settings: AudioSettings,
   newXruns: number,
 ): Promise<Check[]> {
-  const { state, driver, pid, xruns, bypassed = [] } = audio;
+  const { state, driver, pid, xruns, whyBypassed = {}, mended = [] } = audio;
   if (state !== 'running')
     return [fault('sound card', 'no sound', audio.fault ?? 'Wait a moment.')];
   const checks = [
     ...cardChecks(audio, settings),
     ...latencyChecks(audio),
-    ...bypassed.map((unit) =>
-      fault(unit, 'bypassed', 'scsynth rejects it or crashes with it. Mend or remove it.'),
+    ...Object.entries(whyBypassed).map(([unit, why]) =>
+      fault(unit, 'bypassed', `The sound passes it by, since ${why}. Mend or remove it.`),
     ),
+    ...mended.map((what) => caveat('mended', what, 'Is another program using this scsynth?')),
   ];
   if (xruns !== undefined) {
     const fix = 'Run "tapehall latency", or use fewer units.';

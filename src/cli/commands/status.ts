@@ -17,7 +17,7 @@ export function describeAudio(audio: Status['audio']): string {
   return `running on ${where}${output ? ` (${output})` : ''} at ${rate ?? 0} Hz${without}`;
 }
 
-function describeCard(audio: Status['audio']): string[][] {
+function audioRows(audio: Status['audio']): string[][] {
   const {
     latencyMs,
     period = 0,
@@ -38,6 +38,10 @@ function describeCard(audio: Status['audio']): string[][] {
   };
   return [
     ...Object.entries(rows).flatMap(([name, text]) => (text ? [[name, text]] : [])),
+    ...Object.entries(audio.whyBypassed ?? {}).map(([unit, why]) => [
+      'bypassed',
+      `${unit}: ${why}`,
+    ]),
     ...passedOver.map(({ card, reason }) => ['passed over', `${card}: ${reason}`]),
   ];
 }
@@ -61,7 +65,7 @@ function describeStatus(status: Status): string {
     ['rig', rigError === undefined ? rig : 'refused, so the last good one plays'],
     ...(rigError?.split('\n').map((line) => ['', line]) ?? []),
     ['audio', describeAudio(audio) + load],
-    ...(audio.state === 'running' ? describeCard(audio) : []),
+    ...(audio.state === 'running' ? audioRows(audio) : []),
     ...(page === null ? [] : [['page', `${page} (${pages.indexOf(page) + 1} of ${pages.length})`]]),
     ...(faults.length > 0 ? [['faults', faults.join('; ')]] : []),
     ...Object.entries(facts).flatMap(([name, fact]) => (fact ? [[name, fact]] : [])),

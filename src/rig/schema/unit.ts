@@ -81,11 +81,11 @@ export function describeUnit(facts: SynthDefFacts, root: Field | undefined): Uni
   for (const [name, value] of driver || keys?.reports ? [] : controls) {
     if (!wiring.includes(name) && !parameters.has(name)) parameters.set(name, guessed(name, value));
   }
+  const uses = (...ugens: string[]) => ugens.some((ugen) => facts.ugens.includes(ugen));
+  const replaces = uses('ReplaceOut', 'XOut');
+  const hasInput = controls.has('in') || (replaces && uses('In', 'InFeedback'));
   const canBypass =
-    controls.has('in') &&
-    controls.has('out') &&
-    !parameters.has('bypass') &&
-    !parameters.has('mute');
+    hasInput && controls.has('out') && !parameters.has('bypass') && !parameters.has('mute');
   if (canBypass) parameters.set('bypass', BYPASS);
 
   const isSeconds = /^[\d.]/.test(keys?.tail?.text() ?? '');
@@ -107,6 +107,8 @@ export function describeUnit(facts: SynthDefFacts, root: Field | undefined): Uni
         : readParameter(reports, '', 0)),
     ...{
       canBypass,
+      hasInput,
+      replaces,
       isPolyphonic,
       controls: [...controls.keys()],
       ugens: facts.ugens,

@@ -1,0 +1,40 @@
+import type { ChainUnit } from '../unit.js';
+import type { Links } from './links.js';
+import { defOf, Stage, type Resources } from './stage.js';
+import type { FoundNode } from './survey.js';
+
+/** Takes over the units of the chain that an earlier daemon left playing in `groups`. */
+export function adopt(
+  groups: readonly FoundNode[],
+  chain: readonly ChainUnit[],
+  links: Links,
+  resources: Resources,
+): { stages: Stage[]; strays: number[] } {
+  const waiting = new Map(chain.map((unit) => [unit, defOf(unit)]));
+  const [stages, strays]: [Stage[], number[]] = [[], []];
+  for (const { id: group, children } of groups) {
+    const running = children.filter(
+      ({ def, controls }) => def === resources.linkDef && controls.gate === 1,
+    );
+    const [unit, def] =
+      [...waiting].find(([, { name }]) => children.some((one) => one.def === name)) ?? [];
+    const synth = children.find((one) => one.def === def?.name);
+    const outlet = running.find(
+      ({ controls }) => controls.in === synth?.controls.out && controls.out !== 0,
+    );
+    const feeding = running.filter((one) => one !== outlet);
+    // One that nothing feeds was ringing out.
+    if (!unit || !def || !synth?.controls.out || feeding.length === 0) {
+      strays.push(group);
+      continue;
+    }
+    waiting.delete(unit);
+    const stage = new Stage(unit, def, resources, { group, synth, outlet });
+    stages.push(stage);
+    for (const link of feeding) links.inherit(link, stage);
+    strays.push(
+      ...children.filter((one) => one !== synth && !running.includes(one)).map(({ id }) => id),
+    );
+  }
+  return { stages, strays };
+}

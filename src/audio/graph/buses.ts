@@ -1,0 +1,4 @@
+export const OUTPUT_BUS = 0;
+export const INPUT_BUS = 512;
+/** Two control buses: the blocks that have been played, and how many there are in a second. */
+export const CLOCK_BUS = 11_000;
