@@ -17,7 +17,8 @@ export interface InspectorHost {
   readonly log: Log;
   /** An analyser has spoken. */
   readonly report: (unit: string, value: number) => void;
-  readonly pid: () => number | null | undefined;
+  /** scsynth's, where that is known. */
+  readonly pid: number | null | undefined;
   /** Runs `work` while the graph is not being changed. */
   readonly inTurn: (work: () => Promise<void>) => Promise<void>;
   readonly contain: (unit: string, why: string) => void;
@@ -89,7 +90,7 @@ export class Inspector {
   }
 
   private async weigh(): Promise<void> {
-    const pid = this.host.pid();
+    const { pid } = this.host;
     if (!pid) return;
     const before = this.effort;
     this.effort = await readEffort(this.connection, pid);

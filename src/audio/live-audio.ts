@@ -198,7 +198,7 @@ export class LiveAudio {
     const inspector = new Inspector(connection, graph, {
       log: this.log,
       report: this.onReport,
-      pid: () => this.servers.facts().pid,
+      pid: this.servers.facts().pid,
       inTurn: (work) => this.turns.take(work),
       contain: (unit, why) => this.contain(unit, why),
     });

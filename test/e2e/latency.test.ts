@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { peak } from '../../bench/signal/basics.js';
 import { DUMMY_AUDIO, startBox } from '../support/box.js';
 import { launch, run } from '../support/processes.js';
-import { jackEnv, levelOf, listen } from '../support/sound.js';
+import { jackEnv, levelOf, listen, playInto } from '../support/sound.js';
 
 const TONE = 'chain: { modem: { unit: kcs, idle: on, one: 200 } }';
 
@@ -68,13 +68,7 @@ test('a mono input reaches both sides, and the period of a joined server is left
   launch('jackd', ['-n', name, '-r', '--sync', '-d', 'dummy', '-p', '2048', '-C', '1']);
   await run('jack_wait', ['-w', '-t', '30']);
   const box = await startBox('chain: {}');
-  launch('jack_simple_client', []);
-  await expect
-    .poll(
-      async () =>
-        (await run('jack_connect', ['jack_simple_client:output1', 'SuperCollider:in_1'])).code,
-    )
-    .toBe(0);
+  await playInto(box);
   expect((await box.cli('status')).stdout).toMatch(/input +mono, to both sides/);
   expect((await box.cli('latency')).stderr).toContain('belongs to the sound server');
   const { left, right } = await listen(box);

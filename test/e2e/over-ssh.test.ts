@@ -1,13 +1,13 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { peak, rms } from '../../bench/signal/basics.js';
+import { rms } from '../../bench/signal/basics.js';
 import { PACKAGE_ROOT } from '../../src/shared/paths.js';
 import { COMMAND, DUMMY_AUDIO, runBox, startBox, tapehall } from '../support/box.js';
 import { tempFolder } from '../support/files.js';
 import { oscPeer, plugSerial } from '../support/ports.js';
 import { freeUdpPort, run } from '../support/processes.js';
-import { listen } from '../support/sound.js';
+import { levelOf, listen, playInto } from '../support/sound.js';
 
 const edit = (file: string, from: string, to: string) => {
   writeFileSync(`${file}.new`, readFileSync(file, 'utf8').replace(from, to));
@@ -60,7 +60,11 @@ pages:
   await expect.poll(async () => (await box.status()).rigError).toMatch(/rig.yaml:5: .*"mix"/);
   expect(rms((await listen(box)).left)).toBeGreaterThan(0.01);
   await box.cli('set', 'box.panic');
-  await expect.poll(async () => peak((await listen(box)).left)).toBe(0);
+  await levelOf(box).toBe(0);
+  await playInto(box);
+  await box.cli('set', 'hall.freeze', 'off');
+  await levelOf(box).toBeGreaterThan(0.01);
+  await box.cli('set', 'hall.freeze', 'on');
 
   await box.daemon.stop();
   box = await runBox(box.rigFile);

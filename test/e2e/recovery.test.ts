@@ -10,7 +10,7 @@ import { DUMMY_AUDIO, runBox, startBox, type TestBox } from '../support/box.js';
 import { oscPeer, plugSerial } from '../support/ports.js';
 import { freeUdpPort, isAlive } from '../support/processes.js';
 import { startServers } from '../support/scsynth.js';
-import { largestStep, listen, startRecording } from '../support/sound.js';
+import { largestStep, levelOf, startRecording } from '../support/sound.js';
 
 const TONE = 'chain: { modem: { unit: kcs, idle: on, one: 200 }, hall: { unit: barr, mix: 0 } }';
 const audioOf = async (box: TestBox) => (await box.status()).audio;
@@ -28,7 +28,7 @@ test.each([
   const before = await audioOf(box);
   process.kill(before[which], signal);
   await restarted(box, 1);
-  await expect.poll(async () => peak((await listen(box)).left)).toBeCloseTo(0.6, 2);
+  await levelOf(box).toBeCloseTo(0.6, 2);
   expect([isAlive(before[which]), isAlive(before.pid)]).toEqual([false, false]);
 });
 
@@ -45,6 +45,13 @@ test('a unit that keeps crashing the server is found, bypassed and named', async
     code: 1,
     stdout: expect.stringMatching(/FAULT +hall +bypassed/),
   });
+  await levelOf(box).toBeCloseTo(0.25, 2);
+  writeFileSync(
+    box.rigFile,
+    `${DUMMY_AUDIO}\n${TONE.replace('hall:', 'cuts: { unit: cutter, density: 0 }, hall:')}`,
+  );
+  await expect.poll(() => audioOf(box)).toMatchObject({ bypassed: [], synths: 10 });
+  await levelOf(box).toBeCloseTo(0.25, 2);
 });
 
 test('no unit is blamed for kills from outside', async () => {
@@ -54,6 +61,25 @@ test('no unit is blamed for kills from outside', async () => {
     await restarted(box, restarts);
   }
   expect(await audioOf(box)).toMatchObject({ bypassed: [], synths: 8 });
+  await levelOf(box).toBeCloseTo(0.25, 2);
+});
+
+test('the sound fades in after a start, and out before a stop', async () => {
+  const { connection, jack } = await startServers();
+  const recording = await startRecording(
+    { status: async () => ({ audio: { jack } }) } as TestBox,
+    60,
+  );
+  const box = await startBox(`audio: { server: "127.0.0.1:${connection.endpoint.port}" }\n${TONE}`);
+  await box.daemon.stop();
+  const { left } = await readStereo(await recording.stop());
+  const [first, last] = [left.findIndex(Boolean), left.findLastIndex(Boolean)];
+  expect(peak(left)).toBeCloseTo(0.25, 2);
+  expect(
+    [peak(left.subarray(first, first + 480)), peak(left.subarray(last - 480, last))].map(
+      (level) => level < 0.07,
+    ),
+  ).toEqual([true, true]);
 });
 
 test('a new daemon adopts the running graph, with no click and no doubled synth', async () => {
@@ -80,7 +106,7 @@ test('a new daemon adopts the running graph, with no click and no doubled synth'
 
 test('after a kill, the next run ends what was left and comes back as it was', async () => {
   const rig = (mix: number) => `${DUMMY_AUDIO}
-chain: { hall: { unit: barr, mix: ${mix} } }
+chain: { hall: { unit: barr, mix: ${mix} }, modem: { unit: kcs, idle: on } }
 pages: { a: [], b: [] }
 setlist: { one: { tempo: 77 } }`;
   const first = await startBox(rig(0.1));
@@ -90,6 +116,7 @@ setlist: { one: { tempo: 77 } }`;
     'preset save p',
     'set setlist.next',
     'page b',
+    'set modem.level 0.5',
     'set hall.decay 9',
   ]) {
     await first.cli(...words.split(' '));
@@ -103,10 +130,11 @@ setlist: { one: { tempo: 77 } }`;
   expect([pid, jackPid].map(isAlive)).toEqual([false, false]);
   expect(await second.status()).toMatchObject({ page: 'b', preset: 'p', song: 'one', tempo: 77 });
   expect(await second.json('get')).toMatchObject({ 'hall.decay': 9, 'hall.mix': 0.2 });
+  await levelOf(second).toBeCloseTo(0.5, 2);
 });
 
 test('a damaged state is set aside for the one before; a dead disk stops nothing', async () => {
-  let box = await startBox('audio: none');
+  let box = await startBox(`${DUMMY_AUDIO}\n${TONE}`);
   const folder = stateFolder(box.home, box.rigFile);
   for (const gain of ['-1', '-2']) {
     await box.cli('set', 'master.gain', gain);
@@ -120,6 +148,7 @@ test('a damaged state is set aside for the one before; a dead disk stops nothing
   box = await runBox(box.rigFile);
   expect(await box.get('master.gain')).toBe(-1);
   expect(readdirSync(folder)).toContain('state.json.damaged');
+  await levelOf(box).toBeCloseTo(0.25 * 10 ** (-1 / 20), 2);
 
   // Root may write anywhere, so the folder is made a file.
   rmSync(folder, { recursive: true });
@@ -127,6 +156,7 @@ test('a damaged state is set aside for the one before; a dead disk stops nothing
   await box.cli('set', 'master.gain', '-3');
   await expect.poll(async () => (await box.status()).faults).toEqual(['cannot save']);
   expect(await box.get('master.gain')).toBe(-3);
+  await levelOf(box).toBeCloseTo(0.25 * 10 ** (-3 / 20), 2);
   rmSync(folder);
   mkdirSync(folder);
 });
@@ -139,17 +169,20 @@ test('floods of garbage and a stalled monitor lose no press on another device', 
     await oscPeer(),
   ];
   const box = await startBox(`
-audio: none
+${DUMMY_AUDIO}
+${TONE}
 devices: { noisy: { serial: ${noisy.path} }, clean: { serial: ${clean.path} }, net: { osc: ${port} } }
-mappings: [{ from: clean.note1, to: master.gain, values: [${Array.from({ length: 90 }, (_, n) => -n).join(', ')}] }]`);
+mappings: [{ from: clean.cc1, to: modem.level, takeover: jump }, { from: clean.note1, to: master.gain, values: [${Array.from({ length: 90 }, (_, n) => -n).join(', ')}] }]`);
   const stalled = connect(join(box.home, 'control.sock')).on('error', () => undefined);
   stalled.pause().write('{"call":"monitor"}\n');
   for (let round = 0; round < 80; round++) {
     noisy.write(...randomBytes(5000, round));
     peer.sendPacket(port, randomBytes(1000, round));
-    clean.write(0x90, 1, 9, 1, 0);
+    clean.write(0x90, 1, 9, 1, 0, 0xb0, 1, 48 + round);
   }
   await expect.poll(() => box.get('master.gain')).toBe(-80);
   expect(box.daemon.stderr.split('\n').length).toBeLessThan(5);
+  await box.cli('set', 'master.gain', '-6.0206');
+  await levelOf(box).toBeCloseTo(0.5, 2);
   stalled.destroy();
 });

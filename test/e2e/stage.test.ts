@@ -7,7 +7,7 @@ import { DUMMY_AUDIO, runBox, startBox, tapehall } from '../support/box.js';
 import { rigOf, tempFolder, writeShow } from '../support/files.js';
 import { plugSerial } from '../support/ports.js';
 import { run } from '../support/processes.js';
-import { RATE } from '../support/sound.js';
+import { levelOf, RATE } from '../support/sound.js';
 
 const TONE = `${DUMMY_AUDIO}\nchain: { modem: { unit: kcs, idle: on } }`;
 
@@ -26,6 +26,7 @@ test('a recording is 24-bit, and playable after the box is killed', async () => 
     recording: false,
     seconds: expect.any(Number),
   });
+  await levelOf(next).toBeCloseTo(0.25, 2);
 });
 
 const canMount = async () => (await run('unshare', ['--mount', 'true'])).code === 0;
@@ -44,7 +45,7 @@ test('recording stops before the disk fills', async ({ skip }) => {
   await expect
     .poll(() => box.daemon.stderr)
     .toContain('Recording stopped: the disk is nearly full');
-  expect((await box.status()).audio.state).toBe('running');
+  await levelOf(box).toBeCloseTo(0.25, 2);
 });
 
 test('the last minutes of playing replay through render', async () => {
@@ -64,12 +65,13 @@ mappings: [{ from: keys.cc1, to: modem.level, range: [0, 0.8] }]`);
 });
 
 test('doctor names each fault with its fix, and the schedule acts under lock', async () => {
-  const box = await startBox(`audio: none
+  const box = await startBox(`${TONE}
 devices: { keys: { serial: /dev/tapehall-none } }
 schedule: [{ at: "* * * * * *", to: master.gain, value: -9 dB }]`);
   await box.cli('set', 'box.lock', 'on');
   await box.cli('set', 'master.gain', '0');
   await expect.poll(() => box.get('master.gain')).toBe(-9);
+  await levelOf(box).toBeCloseTo(0.25 * 10 ** (-9 / 20), 3);
   const { code, stdout } = await box.cli('doctor', '--json');
   expect(code).toBe(1);
   expect(JSON.parse(stdout).checks).toContainEqual({

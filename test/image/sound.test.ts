@@ -23,22 +23,29 @@ const startJob = (name: string, command: string) =>
 const stopJob = (name: string) => guest.run(`sudo systemctl stop ${name}`);
 
 /** Starts the box afresh on a rig, with `meanwhile` done while nothing holds a card. */
-async function play(rig: string, meanwhile = () => Promise.resolve('')) {
+async function play(rig: string, meanwhile?: () => Promise<unknown>) {
   await guest.run('sudo systemctl stop tapehall tapehall-scsynth tapehall-jack');
   await guest.run(`cat >/data/tapehall/show/rig.yaml <<'END'\n${rig}\nEND`);
-  await meanwhile();
+  await meanwhile?.();
   await guest.run('sudo systemctl start tapehall');
   await audio().toMatchObject({ state: 'running' });
 }
 
-/** The peaks of the left and right outputs, as they leave the card. */
+/** Opening the far end first also holds the card to two channels, which an emulator can carry. */
+async function plugCards() {
+  await guest.run(LOOPBACKS);
+  await startJob('ear', `until arecord -D hw:Second,1 ${PCM} -c 2 >/tmp/heard; do :; done`);
+  await guest.run('until [ -s /tmp/heard ]; do sleep 1; done');
+}
+
+/** The peaks of the left and right outputs over the next second, as they leave the card. */
 async function peaks() {
-  const script = `import array, sys
-samples = array.array("h", sys.stdin.buffer.read())
-print([round(max(samples[side::int(sys.argv[1])]) / 32768, 2) for side in (0, 1)])`;
-  const count = `$(sed -n 's/^channels: //p' /proc/asound/Second/pcm0p/sub0/hw_params)`;
-  const record = `arecord -D plughw:Second,1 ${PCM} -c ${count} -d 1`;
-  return JSON.parse(await guest.run(`${record} | python3 -Sc '${script}' ${count}`));
+  const script = `import array, os, time
+heard = open("/tmp/heard", "rb"); start = heard.seek(os.path.getsize("/tmp/heard") & ~3)
+while os.path.getsize("/tmp/heard") < start + 192000: time.sleep(0.2)
+samples = array.array("h", heard.read(192000))
+print([round(max(samples[side::2]) / 32768, 2) for side in (0, 1)])`;
+  return JSON.parse(await guest.run(`python3 -Sc '${script}'`));
 }
 
 /** Holds jackd up for longer than the card's buffer lasts, once a second and a half. */
@@ -73,7 +80,7 @@ afterAll(async () => {
 
 test("a card that will not start is passed over for the next, with jackd's reason", async () => {
   await play(`audio: { period: 4096 }\n${TONE}`, async () => {
-    await guest.run(LOOPBACKS);
+    await plugCards();
     await startJob('holder', `until aplay -D hw:First,0 ${PCM} -c 2 /dev/zero; do :; done`);
     return guest.run(
       'until grep -q RUNNING /proc/asound/First/pcm0p/sub0/status; do sleep 1; done',
@@ -130,8 +137,8 @@ test('a mono input reaches both sides', async () => {
 });
 
 test('through a cable, latency agrees with jack_iodelay', async () => {
-  const end = `-D hw:Second,1 ${PCM} -c 2`;
-  await play(`${SLOW}\nmaster: { mute: on }`, () =>
+  const end = `-D hw:First,1 ${PCM} -c 2`;
+  await play('audio: { card: First, period: 4096 }\nmaster: { mute: on }', () =>
     startJob('cable', `arecord ${end} | aplay ${end}`),
   );
   const peer = async () => {
@@ -176,8 +183,7 @@ test('a card starts at unity gain, and a change to its mixer outlasts a power cu
   await guest.run('sync');
   await guest.cutPower();
   await guest.boot();
-  await guest.run(LOOPBACKS);
-  await audio().toMatchObject({ state: 'running', card: 'Second' });
+  await play(`${SLOW}\n${TONE}`, plugCards);
   expect(await level()).toBe('-6.00');
   await expect.poll(peaks).toEqual([0.25, 0.25]);
 });

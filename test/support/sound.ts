@@ -29,7 +29,11 @@ export async function startRecording(box: TestBox, seconds: number) {
     expect(existsSync(file), recorder.stderr).toBe(true);
     return file;
   };
-  return { finished };
+  const stop = () => {
+    recorder.child.kill('SIGINT');
+    return finished();
+  };
+  return { finished, stop };
 }
 
 export async function listen(box: TestBox, seconds = 1) {
@@ -38,6 +42,14 @@ export async function listen(box: TestBox, seconds = 1) {
 
 /** Waits for the peak of the left output to be as expected. */
 export const levelOf = (box: TestBox) => expect.poll(async () => peak((await listen(box)).left));
+
+/** Plays a sine with a peak of 0.2 into the left input, until the test ends. */
+export async function playInto(box: TestBox) {
+  const env = await jackEnv(box);
+  launch('jack_simple_client', [], { env });
+  const ports = ['jack_simple_client:output1', 'SuperCollider:in_1'];
+  await expect.poll(async () => (await run('jack_connect', ports, { env })).code).toBe(0);
+}
 
 export async function wavOf(channels: Float32Array[], rate = RATE) {
   const file = join(tempFolder(), 'input.wav');

@@ -25,6 +25,7 @@ export class CardPicker {
   /** In place of the rig's period or the usual one. */
   period: number | undefined;
   private seen: readonly string[] = [];
+  private current: SoundCard | undefined;
   private lastGood: SoundCard | undefined;
   private refusal: { error: UserError; until: number } | undefined;
 
@@ -60,11 +61,11 @@ export class CardPicker {
     const { lastGood } = this;
     const isGone = lastGood && !this.list().some(({ id }) => id === lastGood.id);
     const troubles = isGone ? [{ card: lastGood.id, reason: 'It has been unplugged.' }] : [];
-    [this.passedOver, this.refusal] = [troubles, undefined];
+    [this.passedOver, this.refusal, this.current] = [troubles, undefined, undefined];
     for (const card of this.candidates()) {
       try {
         const started = await this.playOn(card, start);
-        if (!isLastResort(card)) this.lastGood = card;
+        this.take(card);
         for (const one of troubles) this.log(`passed over the card ${one.card}: ${one.reason}`);
         return started;
       } catch (error) {
@@ -78,31 +79,31 @@ export class CardPicker {
     throw error;
   }
 
-  /** Whether a card has come that should be tried in place of `current`, or of none. */
-  hasBetter(current: string | undefined): boolean {
-    const playing =
-      current === undefined ? undefined : this.list().find(({ id }) => id === current);
-    if (current !== undefined && !(playing && isLastResort(playing))) return false;
+  /** Whether a card has come that should be tried in place of the last resort, or of none. */
+  hasBetter(): boolean {
+    const { current } = this;
+    if (current && !isLastResort(current)) return false;
     return this.openable().some(
-      (card) => !this.seen.includes(card.id) && (!playing || !isLastResort(card)),
+      (card) => !this.seen.includes(card.id) && (!current || !isLastResort(card)),
     );
   }
 
   /** Takes on a jackd that is running already, if it suits the settings. */
   adopt(running: CardSetup): boolean {
     const card = this.openable().find(({ id }) => id === running.card);
-    const usual = card && setupFor(card, this.settings);
-    const period = this.period ?? (this.isPeriodFree ? running.period : usual?.period);
-    if (usual?.rate !== running.rate || period !== running.period) return false;
+    if (!card) return false;
+    const usual = setupFor(card, this.settings);
+    const period = this.period ?? (this.isPeriodFree ? running.period : usual.period);
+    if (usual.rate !== running.rate || period !== running.period) return false;
     // So that a period which dropouts have lengthened outlasts the next restart too.
     if (period !== usual.period) this.period = period;
+    this.take(card);
     return true;
   }
 
-  /** What the settings alone would give this card. */
-  usualPeriod(id: string): number | undefined {
-    const card = this.list().find((one) => one.id === id);
-    return card && setupFor(card, this.settings).period;
+  /** What the settings alone would give the card in use. */
+  get usualPeriod(): number | undefined {
+    return this.current && setupFor(this.current, this.settings).period;
   }
 
   private async playOn<T>(card: SoundCard, start: (setup: CardSetup) => Promise<T>): Promise<T> {
@@ -124,6 +125,11 @@ export class CardPicker {
         [setup, this.concession] = [easier, error.message];
       }
     }
+  }
+
+  private take(card: SoundCard): void {
+    this.current = card;
+    if (!isLastResort(card)) this.lastGood = card;
   }
 
   private hasNewCard(): boolean {

@@ -85,9 +85,7 @@ export class OwnServers implements Servers {
 
   hasBetter(): boolean {
     const { jack, settings } = this;
-    return (
-      Boolean(jack?.child) && settings.driver !== 'dummy' && this.cards.hasBetter(jack?.setup?.card)
-    );
+    return Boolean(jack?.child) && settings.driver !== 'dummy' && this.cards.hasBetter();
   }
 
   output(): string {

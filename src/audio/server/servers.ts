@@ -56,7 +56,7 @@ export function cardFacts(cards: CardPicker, setup: CardSetup | undefined): Serv
   const { passedOver, concession } = cards;
   if (!setup) return { passedOver };
   const { card, period } = setup;
-  const usual = cards.usualPeriod(card) ?? period;
+  const usual = cards.usualPeriod ?? period;
   const usualPeriod = usual < period ? usual : undefined;
   return { card, period, usualPeriod, latencyMs: latencyMsOf(setup), passedOver, concession };
 }

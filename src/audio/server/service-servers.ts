@@ -23,6 +23,7 @@ const LOOK_MS = 25;
  */
 export class ServiceServers implements Servers {
   readonly mayBeLate = true;
+  private playing: { setup: CardSetup; inputs: number } | undefined;
 
   /** deploy/bin/jack says what `folder` holds. */
   constructor(
@@ -36,11 +37,14 @@ export class ServiceServers implements Servers {
     const connection = await this.adoptOrStart();
     // scsynth aborts when it starts before JACK, and no unit is to blame for that.
     this.forgetExit();
+    const setup = this.runningSetup();
+    this.playing = setup && { setup, inputs: Math.min(2, inputsOf(setup.card)) };
     return connection;
   }
 
   async part(connection: Connection | undefined, why: Parting): Promise<boolean> {
     connection?.close();
+    this.playing = undefined;
     await this.mixer.stop();
     const hasCrashed = isCrash(this.read('scsynth.exit')) && this.pidOf('jack') !== undefined;
     this.forgetExit();
@@ -58,7 +62,7 @@ export class ServiceServers implements Servers {
   }
 
   facts(): ServerFacts {
-    const setup = this.runningSetup();
+    const { setup, inputs } = this.playing ?? {};
     return {
       pid: this.pidOf('scsynth') ?? null,
       driver: 'alsa',
@@ -66,13 +70,12 @@ export class ServiceServers implements Servers {
       jack: 'default',
       jackPid: this.pidOf('jack'),
       xruns: Number(this.read('jack.xruns')),
-      inputs: setup && (setup.hasInput ? Math.min(2, inputsOf(setup.card)) : 0),
+      inputs,
     };
   }
 
   hasBetter(): boolean {
-    const card = this.runningSetup()?.card;
-    return card !== undefined && this.cards.hasBetter(card);
+    return this.cards.hasBetter();
   }
 
   private async adoptOrStart(): Promise<Connection> {
