@@ -19,6 +19,7 @@ wants_boot=75
 is_image() { [ -e "$root/etc/tapehall-image" ]; }
 # Not so while the image is being built.
 is_booted() { [ -d "$root/run/systemd/system" ]; }
+is_stopping() { [ "$(systemctl is-system-running)" = stopping ]; }
 exists() { [ -e "$1" ] || [ -L "$1" ]; }
 
 # Takes rw or ro. Only the image keeps its partitions read-only.
