@@ -38,7 +38,7 @@ export function writeRaspberryPiOs(card: Card, publicKey: string) {
   enableEmulation();
   card.sh(`rm card.img; truncate -s 3G card.img
     printf 'label: dos\\n4MiB,64MiB,c\\n68MiB,,83\\n' | sfdisk --quiet card.img
-    mkfs.vfat -n bootfs --offset=8192 card.img 65536 2>&1; mmd -i card.img@@4M ::overlays
+    mkfs.vfat -F 32 -s 1 -n bootfs --offset=8192 card.img 65536 2>&1; mmd -i card.img@@4M ::overlays
     mke2fs -qF -t ext4 -L tapehall-root -E offset=${68 << 20},nodiscard -d "${baseSystem()}" card.img 2900M`);
   for (const [name, text] of Object.entries(BOOT_FILES)) card.put(name, Buffer.from(text));
 

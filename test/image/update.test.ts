@@ -26,7 +26,7 @@ const writeRoot = (commands: string) =>
 /** All that an update may touch. */
 const system = async () =>
   (
-    await guest.run(`readlink ${TOP}/current; sudo find /etc /usr/local /boot/firmware/overlays /boot/firmware/*.txt \\
+    await guest.run(`readlink ${TOP}/current; sudo find /etc /usr/local /boot/firmware -size -200k \\
       ! -name machine-id '(' -type f -exec cksum {} + -o -type l -printf '%p -> %l\\n' ')' | sort`)
   ).split('\n');
 
