@@ -61,7 +61,7 @@ export class LiveAudio {
   /** Sent after each try at a start but the first, with whether it gave sound. */
   readonly opened = new Signal<boolean>();
   private session: Session | undefined;
-  private refusedChain: readonly ChainUnit[] | undefined;
+  private refused: { chain: readonly ChainUnit[]; why: string } | undefined;
   private restarts = 0;
   private isExperimenting = false;
   private isRestartWanted = false;
@@ -97,9 +97,9 @@ export class LiveAudio {
     return this.session?.inspector.mended ?? [];
   }
 
-  /** Whether there is no sound because a server that did start would not take the chain. */
-  get isChainRefused(): boolean {
-    return !this.isPlaying && this.refusedChain === this.chain;
+  /** Why a server that did start would not take the whole chain. A later try may play a part. */
+  get chainRefusal(): string | undefined {
+    return this.refused?.chain === this.chain ? this.refused.why : undefined;
   }
 
   /** Throws if there is no sound to be had, unless it is to keep trying. */
@@ -211,9 +211,11 @@ export class LiveAudio {
       ended: gone.signal,
       dropouts: new Dropouts(began),
     };
+    const { chain } = this;
     try {
       await this.reconcile(isLenient);
     } catch (error) {
+      if (this.restarts === 0) this.refused = { chain, why: messageOf(error) };
       await this.close('stop');
       throw error;
     }

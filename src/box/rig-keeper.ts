@@ -214,7 +214,9 @@ export class RigKeeper {
   private async prove(rig: Rig): Promise<void> {
     const { player, standing, lastGood } = this;
     if (!player || standing.isProven) return;
-    if (player.sound.setback()?.kind === 'dummy' && !lastGood.acceptsDummyFor(rig.audio)) return;
+    const kind = player.sound.setback()?.kind;
+    if (kind === 'dummy' && !lastGood.acceptsDummyFor(rig.audio)) return;
+    if (kind === 'chain' && lastGood.exists) return;
     standing.isProven = await player.sound.isSounding();
     // What a refused edit has done to the files that it uses must not be copied.
     if (standing.isProven && (this.refusal === undefined || !rig.sources.hasChanged()))

@@ -31,7 +31,7 @@ interface Way {
   cardSeen: readonly [before: boolean, after: boolean];
 }
 
-/** Why nothing is heard: no server will start, it will not take the chain, or it has no card. */
+/** Why a rig is not heard: no server will start, it will not take the chain, or it has no card. */
 export interface Setback {
   readonly kind: 'server' | 'chain' | 'dummy';
   readonly message: string;
@@ -74,7 +74,7 @@ export class SoundSide implements Sound {
     keepsTrying = false,
   ): Promise<void> {
     this.chain = chain;
-    const isStuck = keepsTrying && this.audio?.isChainRefused;
+    const isStuck = keepsTrying && this.audio?.chainRefusal !== undefined;
     if (JSON.stringify(settings) === this.settings && !isStuck) {
       try {
         await this.audio?.setChain(this.wholeChain());
@@ -116,10 +116,10 @@ export class SoundSide implements Sound {
     const { audio, way } = this;
     if (!audio || !way) return undefined;
     const hadCard = way.cardSeen.every(Boolean);
-    if (!audio.isPlaying) {
-      const kind = audio.isChainRefused ? 'chain' : 'server';
-      return audio.fault === undefined ? undefined : { kind, message: audio.fault, hadCard };
-    }
+    const { chainRefusal, fault } = audio;
+    if (chainRefusal !== undefined) return { kind: 'chain', message: chainRefusal, hadCard };
+    if (!audio.isPlaying)
+      return fault === undefined ? undefined : { kind: 'server', message: fault, hadCard };
     if (way.settings.driver === 'dummy') return undefined;
     const { driver, passedOver: [refused] = [] } = way.servers.facts();
     if (driver !== 'dummy') return undefined;

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { rms } from '../../bench/signal/basics.js';
 import { tapeOf } from '../../src/box/tape/parcel.js';
 import { stateFolder } from '../../src/rig/history.js';
-import { homeFolder } from '../../src/shared/paths.js';
+import { homeFolder, PACKAGE_ROOT } from '../../src/shared/paths.js';
 import { spareFolders } from '../../src/shared/spare-folder.js';
 import { COMMAND, DUMMY_AUDIO, runBox, startBox, tapehall, type TestBox } from '../support/box.js';
 import { cardSlots, imageServices } from '../support/card-slots.js';
@@ -59,17 +59,30 @@ test('a rig that only validates never becomes the one to start on, and undo stil
   expect((await box.status()).rigError).toBeUndefined();
 });
 
-test('a server that is not there gives way to a copy kept by an earlier release', async () => {
-  const rigFile = writeShow(GOOD);
-  const kept = join(stateFolder(homeFolder(), rigFile), 'last-good');
-  mkdirSync(kept, { recursive: true });
-  writeFileSync(join(kept, 'rig.yaml'), GOOD);
-  const absent = rigOn(`server: "127.0.0.1:${await freeUdpPort()}"`, 0.7);
-  expect((await editTo(absent, rigFile)).code).toBe(0);
-  const box = await runBox(rigFile);
-  expect(await box.status()).toMatchObject(refusedFor('No scsynth answers'));
-  await hears(box, 0.2);
-});
+/** Together they want more buffers than the server has, which only playing them shows. */
+const MANY = Array.from({ length: 60 }, (_, index) => `m${index}: { unit: greedy }`);
+const BUFFERS = ['baud', 'zero', 'one', 'wave', 'level'].map((name) => `${name}: { frames: 8 }`);
+const GREEDY = {
+  'units/greedy.scsyndef': readFileSync(join(PACKAGE_ROOT, 'units', 'kcs', 'kcs.scsyndef')),
+  'units/greedy.yaml': `buffers: { ${BUFFERS.join(', ')} }`,
+};
+
+test.each([
+  ['No scsynth answers', async () => rigOn(`server: "127.0.0.1:${await freeUdpPort()}"`, 0.7)],
+  ['buffer', async () => `${DUMMY_AUDIO}\nchain: { ${MANY.join(', ')} }\n`],
+])(
+  'a rig that fails with "%s" gives way to a copy kept by an earlier release',
+  async (why, rig) => {
+    const rigFile = writeShow(GOOD, GREEDY);
+    const kept = join(stateFolder(homeFolder(), rigFile), 'last-good');
+    mkdirSync(kept, { recursive: true });
+    writeFileSync(join(kept, 'rig.yaml'), GOOD);
+    expect(await editTo(await rig(), rigFile)).toMatchObject({ code: 0, stderr: '' });
+    const box = await runBox(rigFile);
+    expect(await box.status()).toMatchObject(refusedFor(why));
+    await hears(box, 0.2);
+  },
+);
 
 test('a card is not given up for the dummy driver, and is tried until it is back', async () => {
   const cards = cardSlots('First', 'Second');
