@@ -1,3 +1,4 @@
+import { accessSync, constants, existsSync } from 'node:fs';
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileError } from '../shared/errors.js';
@@ -13,9 +14,18 @@ export async function syncFolder(folder: string): Promise<void> {
   }
 }
 
+/** Throws the true reason why a folder cannot be made. For a read-only disk Node says "no such file". */
+export function requireMakeable(folder: string): void {
+  if (!existsSync(dirname(folder))) requireMakeable(dirname(folder));
+  else if (!existsSync(folder)) accessSync(dirname(folder), constants.W_OK);
+}
+
 /** A new folder is lost in a power cut unless its parent is synced too. */
 export async function makeFolder(folder: string): Promise<void> {
-  const firstMade = await mkdir(folder, { recursive: true });
+  const firstMade = await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+    requireMakeable(folder);
+    throw error;
+  });
   if (firstMade === undefined) return;
   for (let made = folder; made.length >= firstMade.length; made = dirname(made)) {
     await syncFolder(dirname(made));

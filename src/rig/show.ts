@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSyn
 import { join, resolve } from 'node:path';
 import { fileError } from '../shared/errors.js';
 import { PACKAGE_ROOT } from '../shared/paths.js';
+import { requireMakeable } from './durable.js';
 
 const RIG_NAME = 'rig.yaml';
 const FACTORY_RIG = join(PACKAGE_ROOT, 'examples', 'first-sound', RIG_NAME);
@@ -18,6 +19,7 @@ export function defaultShow(home: string): string {
 /** Whole or not at all, and written anew so that the umask, not the package, says who may edit it. */
 function makeFactoryShow(folder: string): void {
   const draft = join(folder, `.factory-${process.pid}`);
+  requireMakeable(folder);
   mkdirSync(folder, { recursive: true });
   writeFileSync(draft, readFileSync(FACTORY_RIG), { flush: true });
   renameSync(draft, join(folder, RIG_NAME));
