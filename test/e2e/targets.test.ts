@@ -109,6 +109,12 @@ const recalls =
     await hear(level);
   };
 
+const inTurn =
+  (...checks: Check[]): Check =>
+  async (on) => {
+    for (const check of checks) await check(on);
+  };
+
 const CHECKS: Record<string, Check> = {
   'UNIT.PARAMETER': recalls(['page', 'one'], 'tone.level', 0.42, 42),
   async 'UNIT.ACTION'({ set, press, hear }) {
@@ -131,7 +137,10 @@ const CHECKS: Record<string, Check> = {
     press('lamps.mute1');
     await expect.poll(() => lamps.received().join()).toMatch(/144,1,127,(144,|128,)?1,0$/);
   },
-  'page.next': recalls(['page', 'three'], 'page.next', 0.15),
+  'page.next': inTurn(
+    recalls(['page', 'two'], 'page.next', 0.35),
+    recalls(['page', 'three'], 'page.next', 0.15),
+  ),
   'page.previous': recalls(['page', 'one'], 'page.previous', 0.35),
   'page.NAME': recalls(['page', 'one'], 'page.three', 0.35),
   page: recalls(['page', 'three'], 'page', 0.25, 50),
@@ -159,11 +168,14 @@ const CHECKS: Record<string, Check> = {
     await hear(0.55);
   },
   morph: recalls(['preset', '1a'], 'morph', 0.4, 75),
-  'morph.x': recalls(['preset', '1a'], 'morph.x', 0.2, 100),
-  'morph.y': recalls(['preset', '1a'], 'morph.y', 0.3, 100),
-  'morph.z': recalls(['preset', '1a'], 'morph.z', 0.5, 100),
+  'morph.x': recalls(['preset', '1a'], 'morph.x', 0.14, 40),
+  'morph.y': recalls(['preset', '1a'], 'morph.y', 0.18, 40),
+  'morph.z': recalls(['preset', '1a'], 'morph.z', 0.26, 40),
   'setlist.next': recalls(['setlist', 'first'], 'setlist.next', 0.2),
-  'setlist.previous': recalls(['setlist', 'middle'], 'setlist.previous', 0.1),
+  'setlist.previous': inTurn(
+    recalls(['setlist', 'last'], 'setlist.previous', 0.2),
+    recalls(['setlist', 'first'], 'setlist.previous', 0.5),
+  ),
   async 'setlist.NAME'(on) {
     await on.set('page', 'one');
     await recalls(['setlist', 'first'], 'setlist.last', 0.5)(on);
@@ -176,8 +188,12 @@ const CHECKS: Record<string, Check> = {
   },
   async 'tempo.tap'({ set, press, value }) {
     await set('tempo', '240');
-    const tap = async () => (press('tempo.tap'), Math.abs((await value('hall.predelay')) - 0.5));
-    await expect.poll(tap, { interval: 450 }).toBeLessThan(0.1);
+    for (const beat of [0.7, 0.35]) {
+      const error = async () => (press('tempo.tap'), (await value('hall.predelay')) / beat - 1);
+      // The time that a reading takes is added to the wait, so the taps come a little late.
+      const isNear = (one: number) => one > -0.05 && one < 0.3;
+      await expect.poll(error, { interval: 1000 * beat }).toSatisfy(isNear);
+    }
   },
   async 'tempo.loop'({ osc, read }) {
     osc('/length', 2.5);
