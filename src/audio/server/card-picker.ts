@@ -83,9 +83,10 @@ export class CardPicker {
   hasBetter(): boolean {
     const { current } = this;
     if (current && !isLastResort(current)) return false;
-    return this.openable().some(
-      (card) => !this.seen.includes(card.id) && (!current || !isLastResort(card)),
-    );
+    const cards = this.openable();
+    // One that was passed over earns another try by being plugged in again.
+    this.seen = this.seen.filter((id) => cards.some((card) => card.id === id));
+    return cards.some((card) => !this.seen.includes(card.id) && (!current || !isLastResort(card)));
   }
 
   /** Takes on a jackd that is running already, if it suits the settings. */
