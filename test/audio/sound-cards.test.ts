@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Dropouts } from '../../src/audio/dropouts.js';
 import { CardPicker, CardRefused } from '../../src/audio/server/card-picker.js';
 import {
@@ -11,6 +11,7 @@ import { reasonIn } from '../../src/audio/server/jack-output.js';
 import { OwnServers } from '../../src/audio/server/own-servers.js';
 import { unityGainCommands } from '../../src/audio/server/unity-gain.js';
 import { cardsOf, type CardName } from '../support/cards.js';
+import { fakeFiles } from '../support/pi/fake-files.js';
 
 const AUTO = { driver: 'auto', rate: 48_000 } as const;
 
@@ -87,6 +88,26 @@ test('a card gets a longer period, or loses its input, before it is given up', a
     ...{ card: 'Device', period: 512, hasInput: false, passedOver: [] },
     concession: 'ALSA: cannot set hardware parameters for capture',
   });
+});
+
+test('when a card goes the headphone jack plays, and when it is back so is the sound', async () => {
+  const files = fakeFiles(/^\/dev\/snd/, () => ({}));
+  onTestFinished(files.restore);
+  let cards = cardsOf('headphones', 'monoUsb');
+  const picker = new CardPicker(
+    AUTO,
+    () => undefined,
+    () => cards,
+  );
+  const play = () => picker.play(async ({ card }) => card);
+  expect(await play()).toBe('Device');
+  cards = cardsOf('headphones');
+  expect([await play(), picker.hasBetter()]).toEqual(['Headphones', false]);
+  expect(picker.passedOver).toEqual([{ card: 'Device', reason: 'It has been unplugged.' }]);
+  cards = cardsOf('headphones', 'monoUsb');
+  expect([picker.hasBetter(), await play(), picker.passedOver]).toEqual([true, 'Device', []]);
+  cards = cardsOf('headphones', 'i2s', 'monoUsb');
+  expect(picker.hasBetter(), 'a second card takes no show over').toBe(false);
 });
 
 test('HDMI plays only when it is named', async () => {

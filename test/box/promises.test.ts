@@ -6,8 +6,10 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { peak } from '../../bench/signal/basics.js';
 import { readStereo } from '../../bench/signal/wav.js';
 import { Graph } from '../../src/audio/graph/graph.js';
+import { readWavHeader } from '../../src/audio/wav/header.js';
 import { Health } from '../../src/box/health/health.js';
 import { Values } from '../../src/box/instrument/values.js';
+import { Memory } from '../../src/box/memory.js';
 import { ControlHistory } from '../../src/box/recording/control-history.js';
 import { readControlLog } from '../../src/rig/control-log.js';
 import { rigOf, tempFolder } from '../support/files.js';
@@ -16,7 +18,7 @@ import { startServers } from '../support/scsynth.js';
 const machine = vi.hoisted(() => ({ isSagging: false }));
 vi.mock('../../src/hal/machine.js', async (original) => ({
   ...(await original<object>()),
-  isUnderVoltage: async () => machine.isSagging,
+  supply: async () => (machine.isSagging ? 'sagging' : 'good'),
   temperature: async () => 50,
   hasRealTimeThread: async () => true,
 }));
@@ -33,7 +35,7 @@ test('xruns and under-voltage stay among the faults for a minute, and then go', 
   const box = {
     home: tempFolder(),
     sound: { status: async () => audio },
-    instrument: { rig: await rigOf('chain: {}') },
+    instrument: { rig: await rigOf('chain: {}'), breakages: { list: () => [] } },
     keeper: {},
     memory: {},
     devices: { status: () => ({}) },
@@ -53,22 +55,43 @@ test('xruns and under-voltage stay among the faults for a minute, and then go', 
   expect(await faultsAt(70)).toEqual([]);
 });
 
+test('a change is on its way to the disk well within two seconds, even while more keep coming', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  let page = 0;
+  const write = vi.fn();
+  const memory = new Memory(
+    { write } as never,
+    () => ({ values: {}, page: String(page) }),
+    vi.fn(),
+  );
+  for (page = 1; page <= 15; page++) {
+    memory.changed();
+    await vi.advanceTimersByTimeAsync(100);
+  }
+  expect(write).toHaveBeenCalledExactlyOnceWith({ values: {}, page: '10' });
+});
+
 test.each([
   ['five minutes', 600, 1000, 300],
   ['80,000 events', 120_000, 1, 80_000],
 ])('saved controls hold the last %s', async (_, events, gapMs, least) => {
-  const [history, clock] = [new ControlHistory(() => ({ values: {} })), fakeClock()];
+  const [history, clock] = [
+    new ControlHistory(() => ({ values: {}, page: String(performance.now() / gapMs) })),
+    fakeClock(),
+  ];
   for (let raw = 0; raw < events; raw++, clock.ms += gapMs)
     history.note('keys', { element: 'cc1', kind: 'absolute', value: 0, raw });
   const file = join(tempFolder(), 'last.controls.jsonl');
   await history.save(file);
-  const { entries } = await readControlLog(file);
+  const { entries, state } = await readControlLog(file);
   expect(entries.length).toBeGreaterThanOrEqual(least);
   expect(entries.length).toBeLessThan(events);
+  expect(entries[0], 'the state that they began from').toMatchObject({ raw: Number(state.page) });
   expect(entries.at(-1)).toMatchObject({ raw: events - 1 });
 });
 
-test('a recording goes on in a new file when one is full', async () => {
+test('a recording is on the disk to within its last second, and goes on in a new file when one is full', async () => {
   const { connection } = await startServers();
   const [graph, values] = [new Graph(connection), new Values()];
   values.load(await rigOf('chain: { modem: { unit: kcs, idle: on } }'));
@@ -78,10 +101,10 @@ test('a recording goes on in a new file when one is full', async () => {
     Object.assign(new EventEmitter(), { postMessage: vi.fn() }),
   ];
   vi.doMock('node:worker_threads', () => ({ parentPort, workerData: join(folder, 'take.wav') }));
-  // It keeps ten seconds in hand, so a file now holds half a second.
+  // It keeps ten seconds in hand, so a file now holds two and a half.
   vi.doMock('../../src/audio/wav/header.js', async (original) => ({
     ...(await original<object>()),
-    LARGEST_WAV_BYTES: 10.5 * 48_000 * 6,
+    LARGEST_WAV_BYTES: 12.5 * 48_000 * 6,
   }));
   vi.resetModules();
   const exit = vi.spyOn(process, 'exit').mockImplementation(() => undefined as never);
@@ -91,7 +114,17 @@ test('a recording goes on in a new file when one is full', async () => {
     ...(await graph.tap('output')).ring,
     endpoint: connection.endpoint,
   });
-  await expect.poll(() => existsSync(join(folder, 'take-3.wav'))).toBe(true);
+  // Each length that the header has had is what a power cut then would have left.
+  const lengths = new Set<number>();
+  const isFull = async () => {
+    lengths.add((await readWavHeader(join(folder, 'take.wav'))).frames);
+    return existsSync(join(folder, 'take-2.wav'));
+  };
+  await expect.poll(isFull).toBe(true);
+  expect([...lengths].filter((frames) => frames > 0 && frames < 1.6 * 48_000)).not.toEqual([]);
+  await expect
+    .poll(async () => (await readWavHeader(join(folder, 'take-2.wav'))).frames)
+    .toBeGreaterThan(0);
   parentPort.emit('message', 'stop');
   await expect.poll(() => exit).toHaveBeenCalled();
   for (const name of ['take.wav', 'take-2.wav'])

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { rms } from '../../bench/signal/basics.js';
 import { drawScreen } from '../../src/devices/panel/screen.js';
@@ -91,6 +92,19 @@ test('the panel shows what was touched, names a lost chip, and outlives its scan
   const second = await pi('pid');
   await box.daemon.stop();
   expect(isAlive(second)).toBe(false);
+});
+
+test('the display shows a fault that status has, and the page again once it is mended', async () => {
+  const pi = remotePi();
+  const box = await startBox(PANEL);
+  const shows = (faults: string[]) =>
+    expect
+      .poll(() => pi('picture'))
+      .toBe(drawScreen({ page: 'space', corner: '', faults }).toString('hex'));
+  writeFileSync(box.rigFile, `${PANEL}chian: {}`);
+  await shows(['the rig has a mistake']);
+  writeFileSync(box.rigFile, PANEL);
+  await shows([]);
 });
 
 test('a mapping is learned from the front panel alone', async () => {

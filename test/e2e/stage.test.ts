@@ -86,7 +86,8 @@ schedule: [{ at: "* * * * * *", to: master.gain, value: -9 dB }]`);
   );
 });
 
-test('a clock that jumps by years fires no backlog', async () => {
+test("the schedule keeps to the box's time zone, and a clock that jumps by years fires no backlog", async () => {
+  vi.stubEnv('TZ', 'Asia/Tokyo');
   const { schedule } = await rigOf('schedule: [{ at: "9:00", to: box.panic }]');
   vi.useFakeTimers({ now: new Date(1970, 0, 1, 8, 59, 58) });
   onTestFinished(() => void vi.useRealTimers());
@@ -94,9 +95,10 @@ test('a clock that jumps by years fires no backlog', async () => {
   new Scheduler(fire).follow(schedule);
   vi.advanceTimersByTime(5000);
   expect(fire).toHaveBeenCalledTimes(1);
-  vi.setSystemTime(new Date(2026, 5, 1, 8, 59, 50));
+  vi.setSystemTime(new Date(2026, 5, 1, 9, 0, 30));
   vi.advanceTimersByTime(5000);
   expect(fire).toHaveBeenCalledTimes(1);
+  vi.setSystemTime(new Date(2026, 5, 2, 8, 59, 50));
   vi.advanceTimersByTime(60_000);
   expect(fire).toHaveBeenCalledTimes(2);
 });
