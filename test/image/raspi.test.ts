@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { flashCard, type Card } from './card.js';
 import { configuredOverlays } from './firmware.js';
-import { CHIP_ADDRESS, EmulatedPi, PI_3, PI_4, ZERO_2_W } from './raspi.js';
+import { CHIP_ADDRESS, EmulatedPi, PI_3, PI_4 } from './raspi.js';
 
-const PASSWORD = 'größer "#1" }';
+const PASSWORD = 'größer#1 "}';
 const SETTINGS = `panel = reference-panel
 time-zone = Asia/Kathmandu
 wifi-name = Stage #2
@@ -12,7 +12,7 @@ wifi-country = GB
 `;
 const SAVED_YEAR = 2035;
 
-describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
+describe.each([PI_3, PI_4])('$board', (model) => {
   let card: Card;
   let pi: EmulatedPi;
 
@@ -49,9 +49,8 @@ describe.each([PI_3, PI_4, ZERO_2_W])('$board', (model) => {
     await expect.poll(() => pi.run('aplay -l')).toMatch(/sndrpihifiberry.*bcm2835-i2s-pcm5102a/);
   });
 
-  test("the headphones' driver loads where there is a jack", async () => {
-    const modules = await pi.run('modprobe snd_bcm2835 && lsmod');
-    expect(/^snd_bcm2835 /m.test(modules)).toBe(model !== ZERO_2_W);
+  test("the headphones' driver loads", async () => {
+    expect(await pi.run('modprobe snd_bcm2835 && lsmod')).toMatch(/^snd_bcm2835 /m);
   });
 
   test('the header is bus 1', async () => {

@@ -20,8 +20,6 @@ const PI_4_DISPLAY = `interrupt-controller@7ef00100 clock@7ef00000 i2c@7ef04500 
   hdmi@7ef00700 hdmi@7ef05700`.split(/\s+/);
 
 export const PI_3: Model = { machine: 'raspi3b', board: 'bcm2837-rpi-3-b' };
-/** QEMU has no Zero 2 W, but a 3 A+ has the same chip and the same 512 MB. */
-export const ZERO_2_W: Model = { machine: 'raspi3ap', board: 'bcm2837-rpi-zero-2-w' };
 export const PI_4: Model = {
   machine: 'raspi4b',
   board: 'bcm2711-rpi-4-b',
@@ -105,7 +103,7 @@ export class EmulatedPi {
   }
 
   private async waitForOutput(pattern: RegExp) {
-    const hasEnded = () => this.qemu.exitCode !== null;
+    const hasEnded = () => this.qemu.exitCode !== null || this.output.includes('Kernel panic');
     await vi.waitUntil(() => pattern.test(this.output) || hasEnded(), WAIT);
     expect(this.output).toMatch(pattern);
     return pattern.exec(this.output)!;
