@@ -5,7 +5,8 @@ import { PATIENCE, runPlaybook } from './playbook.js';
 import { changedRelease, firstRelease } from './releases.js';
 
 const TOP = '/opt/tapehall';
-const RIG = 'format: 1\naudio: { rate: 22050, period: 4096 }\nchain:\n  hall: { unit: barr, mix: 25% }\n';
+const RIG =
+  'format: 1\naudio: { rate: 22050, period: 4096 }\nchain:\n  hall: { unit: barr, mix: 25% }\n';
 const LOADS_CARD = '/etc/modules-load.d/loopback.conf';
 /** A release with this adds, changes and drops files, in the root and among the overlays. */
 const OTHER_FILES = `cd deploy; echo added | tee box/etc/added >overlays/tapehall-added.dtbo
