@@ -33,9 +33,10 @@ describe.runIf(process.getuid?.() === 0)('on a stand-in for Raspberry Pi OS', ()
 
   test('the first run restarts the Pi, and ends with a box that plays', async () => {
     const boot = await bootId();
-    expect(await play()).toMatch(/unreachable=0 +failed=0/);
+    const output = await play();
+    expect(output).toMatch(/unreachable=0 +failed=0/);
+    expect(output).not.toContain('Say why it is silent');
     expect(await bootId()).not.toBe(boot);
-    // A box that drops out, as an emulated one does, restarts its servers on a longer period.
     await expect
       .poll(async () => (await guest.ask('status')).audio)
       .toMatchObject({ state: 'running', card: 'Loopback' });

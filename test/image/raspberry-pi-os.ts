@@ -23,6 +23,9 @@ printf '[Match]\\nType=ether\\n[Network]\\nDHCP=yes\\n' >/etc/systemd/network/wi
 systemctl enable --now systemd-networkd.service
 systemctl mask systemd-networkd-wait-online.service
 echo snd-aloop >/etc/modules-load.d/loopback.conf
+# An emulated machine cannot keep up with the default period.
+mkdir -p /data/tapehall/show
+printf 'format: 1\\naudio: { rate: 22050, period: 4096 }\\n' >/data/tapehall/show/rig.yaml
 `;
 
 const rootFiles = (publicKey: string) => ({
