@@ -7,7 +7,8 @@ import { Guest } from './guest.js';
 
 // Each loopback card has two ends: the box takes device 0, and these tests device 1.
 const LOOPBACKS = 'sudo modprobe snd-aloop enable=1,1 id=First,Second pcm_substreams=1,1';
-const PCM = '-q -t raw -f S16_LE -r 48000 --period-size=4096 --buffer-size=32768';
+/** Both ends must keep their channels apart, as JACK does. Channel N is then the file NAME.N. */
+const PCM = '-q -I -t raw -f S16_LE -r 48000 --period-size=4096 --buffer-size=32768';
 const TONE = 'chain: { modem: { unit: kcs, idle: on, one: 200 } }';
 const SLOW = 'audio: { card: Second, period: 4096 }';
 
@@ -34,17 +35,20 @@ async function play(rig: string, meanwhile?: () => Promise<unknown>) {
 /** Opening the far end first also holds the card to two channels, which an emulator can carry. */
 async function plugCards() {
   await guest.run(LOOPBACKS);
-  await startJob('ear', `until arecord -D hw:Second,1 ${PCM} -c 2 >/tmp/heard; do :; done`);
-  await guest.run('until [ -s /tmp/heard ]; do sleep 1; done');
+  await startJob(
+    'ear',
+    `until arecord -D hw:Second,1 ${PCM} -c 2 /tmp/heard; do rm /tmp/heard.?; done`,
+  );
+  await guest.run('until [ -s /tmp/heard.1 ]; do sleep 1; done');
 }
 
 /** The peaks of the left and right outputs over the next second, as they leave the card. */
 async function peaks() {
   const script = `import array, os, time
-heard = open("/tmp/heard", "rb"); start = heard.seek(os.path.getsize("/tmp/heard") & ~3)
-while os.path.getsize("/tmp/heard") < start + 192000: time.sleep(0.2)
-samples = array.array("h", heard.read(192000))
-print([round(max(samples[side::2]) / 32768, 2) for side in (0, 1)])`;
+names = ["/tmp/heard.0", "/tmp/heard.1"]; start = os.path.getsize(names[0]) & ~1
+while os.path.getsize(names[1]) < start + 96000: time.sleep(0.2)
+heard = [os.pread(os.open(name, os.O_RDONLY), 96000, start) for name in names]
+print([round(max(array.array("h", side)) / 32768, 2) for side in heard])`;
   return JSON.parse(await guest.run(`python3 -Sc '${script}'`));
 }
 
@@ -81,7 +85,10 @@ afterAll(async () => {
 test("a card that will not start is passed over for the next, with jackd's reason", async () => {
   await play(`audio: { period: 4096 }\n${TONE}`, async () => {
     await plugCards();
-    await startJob('holder', `until aplay -D hw:First,0 ${PCM} -c 2 /dev/zero; do :; done`);
+    await startJob(
+      'holder',
+      `until aplay -D hw:First,0 ${PCM} -c 2 /dev/zero /dev/zero; do :; done`,
+    );
     return guest.run(
       'until grep -q RUNNING /proc/asound/First/pcm0p/sub0/status; do sleep 1; done',
     );
@@ -105,12 +112,12 @@ test("the card's xruns are counted, and a rig that sets a period keeps it throug
 
 test("the default is 8 ms by JACK's count, and grows when the sound keeps dropping out", async () => {
   // It is asked at once, since an emulator drops out by itself.
-  const ports = asBox('/tmp/jack_lsp -l system:capture_1 system:playback_1');
+  const ports = asBox('/tmp/jack_lsp -l');
   const counting = () => startJob('count', `until ${ports} >/tmp/count; do sleep 0.2; done`);
   await play(`audio: { card: Second }\n${TONE}`, counting);
   const counts = await guest.run('cat /tmp/count');
   const [wayIn, wayOut] = [
-    /capture_1\n[^]*?capture latency = \[ (\d+)/,
+    /^system:capture_1\n[^]*?capture latency = \[ (\d+)/m,
     /playback_1\n[^]*?playback latency = \[ (\d+)/,
   ].map((pattern) => Number(pattern.exec(counts)?.[1]));
   expect((wayIn + wayOut) / 48, counts).toBe(8);
@@ -130,16 +137,21 @@ test("the default is 8 ms by JACK's count, and grows when the sound keeps droppi
 
 test('a mono input reaches both sides', async () => {
   const square = `python3 -Sc "import sys\nwhile 1: sys.stdout.buffer.write(bytes([0, 64] * 2400 + [0, 192] * 2400))"`;
-  await play(SLOW, () => startJob('guitar', `${square} | aplay -D hw:Second,1 ${PCM} -c 1`));
+  await play(SLOW, () =>
+    startJob(
+      'guitar',
+      `mkfifo /tmp/guitar.0; ${square} >/tmp/guitar.0 & aplay -D hw:Second,1 ${PCM} -c 1 /tmp/guitar.0`,
+    ),
+  );
   await audio().toMatchObject({ inputs: 1 });
   await expect.poll(peaks).toEqual([0.5, 0.5]);
   await stopJob('guitar');
 });
 
 test('through a cable, latency agrees with jack_iodelay', async () => {
-  const end = `-D hw:First,1 ${PCM} -c 2`;
+  const end = `-D hw:First,1 ${PCM} -c 1 /tmp/cable`;
   await play('audio: { card: First, period: 4096 }\nmaster: { mute: on }', () =>
-    startJob('cable', `arecord ${end} | aplay ${end}`),
+    startJob('cable', `mkfifo /tmp/cable.0; arecord ${end} & aplay ${end}.0`),
   );
   const peer = async () => {
     await startJob('peer', `${asBox('stdbuf -o0 /tmp/jack_iodelay')} >/tmp/delays`);
@@ -166,13 +178,13 @@ test('through a cable, latency agrees with jack_iodelay', async () => {
 
 test('a card starts at unity gain, and a change to its mixer outlasts a power cut', async () => {
   // A loopback card has no fader, so ALSA is made to give it one, which starts 20 dB down.
-  const fader = `pcm.fader { type softvol; slave.pcm "hw:Second,0"; min_dB -50.0; max_dB 0.0; resolution 51
+  const fader = `pcm.fader { type softvol; slave.pcm "hw:First,0"; min_dB -50.0; max_dB 0.0; resolution 51
     control { name "PCM Playback Volume"; card Second } }`;
   const level = async () =>
     /\[(\S+)dB\]/.exec((await guest.ssh('amixer -D hw:Second sget PCM')).stdout)?.[1];
   await play(`${SLOW}\n${TONE}`, () =>
     guest.run(
-      `echo '${fader}' >.asoundrc; aplay -D fader ${PCM} -c 2 -d 1 /dev/zero; amixer -D hw:Second sset PCM -- -20dB`,
+      `echo '${fader}' >.asoundrc; aplay -q -D fader -f dat -d 1 /dev/zero; amixer -D hw:Second sset PCM -- -20dB`,
     ),
   );
   expect(await level()).toBe('0.00');
