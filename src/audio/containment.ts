@@ -19,18 +19,22 @@ export class Containment {
   constructor(private readonly released: () => void) {}
 
   /** Returns whether that is news. */
-  add({ name, definition: { synthDef } }: ChainUnit, why: string): boolean {
+  add({ name, definition: { synthDef, isPolyphonic } }: ChainUnit, why: string): boolean {
     if (this.reasons.has(name)) return false;
     this.reasons.set(name, why);
     this.offenders.set(name, { synthDef, offences: (this.offenders.get(name)?.offences ?? 0) + 1 });
+    // It is silent until its next note, which should not be spent on waking it.
+    if (isPolyphonic) this.touch(name);
     return true;
   }
 
   /** A unit that has been changed or taken out starts with a clean slate. */
   follow(chain: readonly ChainUnit[]): void {
     for (const [name, { synthDef }] of this.offenders) {
-      if (!chain.some((unit) => unit.name === name && unit.definition.synthDef.equals(synthDef)))
-        this.forget(name);
+      if (!chain.some((unit) => unit.name === name && unit.definition.synthDef.equals(synthDef))) {
+        this.release(name);
+        this.offenders.delete(name);
+      }
     }
   }
 
@@ -41,22 +45,12 @@ export class Containment {
     const offender = this.reasons.has(name) ? this.offenders.get(name) : undefined;
     if (!offender) return;
     const wait = Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** (offender.offences - 1));
-    offender.retry ??= setTimeout(() => {
-      this.reasons.delete(name);
-      this.released();
-    }, wait).unref();
+    offender.retry ??= setTimeout(() => this.release(name) && this.released(), wait).unref();
   }
 
-  /** Lets them all go, and returns whether there were any. */
-  release(): boolean {
-    const hadAny = this.reasons.size > 0;
-    for (const name of this.offenders.keys()) this.forget(name);
-    return hadAny;
-  }
-
-  private forget(name: string): void {
+  /** Returns whether it was contained. */
+  release(name: string): boolean {
     clearTimeout(this.offenders.get(name)?.retry);
-    this.offenders.delete(name);
-    this.reasons.delete(name);
+    return this.reasons.delete(name);
   }
 }

@@ -11,7 +11,9 @@ const HOLD_MS = 60_000;
 /** Seconds of work for a second of sound. No period is long enough for more. */
 const MOST_COST = 0.9;
 const MOST_COSTLY_LOOKS = 3;
+const OVERLOAD = 'it overloads the processor';
 const TRIAL_MS = 120;
+const GATHER_MS = 100;
 
 export interface InspectorHost {
   readonly log: Log;
@@ -27,6 +29,9 @@ export interface InspectorHost {
 /** Watches one server for a tree that is not as it should be, and for units that misbehave. */
 export class Inspector {
   private readonly repairs = new Map<string, number>();
+  private readonly absurd = new Set<string>();
+  /** Units that have overloaded this server before. */
+  private readonly heavy = new Set<string>();
   private isAuditWaiting = false;
   private isWeighing = false;
   private effort: Effort | undefined;
@@ -65,13 +70,30 @@ export class Inspector {
   private hear({ address, args }: OscMessage): void {
     const { graph, host } = this;
     const node = Number(args[0]);
-    const blame = (unit: string | undefined, why: string) =>
-      unit !== undefined && host.contain(unit, why);
-    if (address === '/tapehall/report') host.report(graph.unitAt(node) ?? '', Number(args[2]));
-    else if (address === '/tapehall/absurd')
-      blame(graph.unitBehind(node), 'it gave an absurd level, or no number');
-    else if (address === '/n_off') blame(graph.unitAt(node), 'it paused itself');
-    else if (address === '/n_end' && graph.unitAt(node) !== undefined) this.audit();
+    const unit = address === '/tapehall/absurd' ? graph.unitBehind(node) : graph.unitAt(node);
+    if (unit === undefined) return;
+    if (address === '/tapehall/report') host.report(unit, Number(args[2]));
+    else if (address === '/tapehall/absurd') this.suspect(unit);
+    else if (address === '/n_off') this.contain(unit, 'it paused itself');
+    else if (address === '/n_end') this.audit();
+  }
+
+  /** What leaks from one unit may overdrive the next, so only the first in the chain is blamed. */
+  private suspect(name: string): void {
+    const blame = () => {
+      const first = this.graph.running.find(({ unit }) => this.absurd.has(unit.name));
+      this.absurd.clear();
+      if (first) this.contain(first.unit.name, 'it gave an absurd level, or no number');
+    };
+    if (this.absurd.size === 0) setTimeout(blame, GATHER_MS).unref();
+    this.absurd.add(name);
+  }
+
+  private contain(name: string, why: string): void {
+    // Such a unit comes back by itself, too soon for the fault to be seen.
+    if (this.graph.stageOf(name)?.voices)
+      this.repairs.set(`${name} was stopped, since ${why}`, performance.now());
+    this.host.contain(name, why);
   }
 
   private audit(): void {
@@ -80,7 +102,7 @@ export class Inspector {
     const work = async () => {
       this.isAuditWaiting = false;
       const { ended, mended } = await this.graph.audit();
-      for (const unit of ended) this.host.contain(unit, 'it ended itself');
+      for (const unit of ended) this.contain(unit, 'it ended itself');
       for (const what of mended) {
         if (!this.mended.includes(what)) this.host.log(`mended the server's tree: ${what}`);
         this.repairs.set(what, performance.now());
@@ -96,8 +118,10 @@ export class Inspector {
     this.effort = await readEffort(this.connection, pid);
     const isCostly = before !== undefined && costBetween(before, this.effort) > MOST_COST;
     this.costlyLooks = isCostly ? this.costlyLooks + 1 : 0;
-    if (this.costlyLooks < MOST_COSTLY_LOOKS) return;
-    await this.host.inTurn(() => this.containCostliest(pid));
+    const known = isCostly && this.graph.running.find(({ unit }) => this.heavy.has(unit.name));
+    if (known) this.contain(known.unit.name, OVERLOAD);
+    else if (this.costlyLooks < MOST_COSTLY_LOOKS) return;
+    else await this.host.inTurn(() => this.containCostliest(pid));
     [this.effort, this.costlyLooks] = [undefined, 0];
   }
 
@@ -116,7 +140,8 @@ export class Inspector {
       if (!best || rest < best.rest) best = { unit: unit.name, rest };
     }
     // It may have passed, as when a long chord ends.
-    if (best && (await costNow()) > MOST_COST)
-      this.host.contain(best.unit, 'it overloads the processor');
+    if (!best || (await costNow()) <= MOST_COST) return;
+    this.heavy.add(best.unit);
+    this.contain(best.unit, OVERLOAD);
   }
 }

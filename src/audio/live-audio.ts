@@ -115,7 +115,7 @@ export class LiveAudio {
     this.stopping.abort();
     await this.supervision;
     this.opened.send(false);
-    this.containment.release();
+    this.containment.follow([]);
     await this.close('stop');
   }
 
@@ -149,14 +149,16 @@ export class LiveAudio {
     await this.reconcile(false);
   }
 
-  /** The player has reached for a unit, which earns it another chance if it is contained. */
-  touch(unitOrParameter: string): void {
-    this.containment.touch(unitOrParameter);
+  /** A move of its parameter earns a contained unit another chance. */
+  touch(parameter: string): void {
+    this.containment.touch(parameter);
   }
 
-  panic(): void {
-    this.graph?.panic();
-    if (this.containment.release()) this.recover();
+  /** A contained unit is started again for it at once, as a one-shot that has ended must be. */
+  perform(unit: string, action: string, value: Uint8Array): void {
+    const perform = () => this.graph?.perform(unit, action, value);
+    if (this.containment.release(unit)) this.recover(perform);
+    else perform();
   }
 
   /** Takes its turn, so that no meter is put into a graph that is half built. */
@@ -254,14 +256,14 @@ export class LiveAudio {
   private contain(name: string, why: string): void {
     const unit = this.chain.slice(0, -1).find((one) => one.name === name);
     if (!unit || !this.containment.add(unit, why)) return;
-    this.log(
-      `${name} is bypassed, since ${why}. Panic, or a change to it, gives it another chance.`,
-    );
+    this.log(`${name} is bypassed, since ${why}. A change to it gives it another chance.`);
     this.recover();
   }
 
-  private recover(): void {
-    this.reconcile().catch((error: unknown) => this.log(messageOf(error)));
+  private recover(then?: () => void): void {
+    this.reconcile()
+      .then(then)
+      .catch((error: unknown) => this.log(messageOf(error)));
   }
 
   private async supervise(): Promise<void> {
@@ -314,7 +316,7 @@ export class LiveAudio {
   private changeWanted({ graph, dropouts }: Session): Ending | undefined {
     const why = 'change';
     if (this.isRestartWanted) return { why };
-    if (this.servers.hasBetter?.()) return { why, news: 'a sound card has come' };
+    if (this.servers.hasBetter?.()) return { why, news: 'a better way out for the sound has come' };
     const { cards } = this.servers;
     const { driver, xruns = 0, period = Infinity, inputs } = this.servers.facts();
     graph.setInputs(inputs);
@@ -331,7 +333,9 @@ export class LiveAudio {
   private async replace({ began }: Session, { why, news }: Ending): Promise<void> {
     if (this.stopping.signal.aborted) return;
     if (news) this.log(`${news}; starting again`);
-    this.fault = 'The sound server is restarting.';
+    this.fault = this.isExperimenting
+      ? 'The latency is being tested.'
+      : 'The sound server is restarting.';
     if (news) this.restarts++;
     const isYoung = performance.now() - began < YOUNG_MS;
     if (!(await this.close(why)) && !(why === 'frozen' && isYoung)) return;

@@ -182,6 +182,7 @@ export class Box {
       song: song ?? null,
       tempo,
       locked: isLocked,
+      silencedBy: this.instrument.silencedBy,
       recording: this.recorder.file ?? null,
       audio,
       devices: this.devices.status(),

@@ -1,3 +1,4 @@
+import { serverToJoin } from '../audio/server/running-server.js';
 import type { AudioSettings } from '../audio/settings.js';
 import type { RigHistory } from '../rig/history.js';
 import { openDocument } from '../rig/reading/document.js';
@@ -49,7 +50,8 @@ export class LastGood {
     if (good === undefined || JSON.stringify(good) === JSON.stringify(audio)) return false;
     // A card that has only just come has not had its chance.
     if (usesCard(audio) && !lacksCard(audio) && !hadCard) return false;
-    if (kind === 'dummy' || needsCard(good)) return hasCard(good);
+    const hasServer = good !== 'none' && !servicesFor(good) && serverToJoin(good) !== undefined;
+    if (kind === 'dummy' || needsCard(good)) return hasServer || hasCard(good);
     // On the image a card may be late, and a rig with no sound gains nothing on waiting for it.
     return good !== 'none' || hadCard || !servicesFor(audio);
   }

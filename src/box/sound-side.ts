@@ -88,6 +88,8 @@ export class SoundSide implements Sound {
     // What is bound to fail is refused with no gap in the sound.
     if (usesCard(settings) && (needsCard(settings) ? mustSound : mustBeHeard && settings.card))
       requireCards(settings);
+    if (mustSound && settings !== 'none' && settings.server)
+      (await new FoundServer(settings.server).connect()).close();
     const isChange = this.settings !== undefined;
     await this.stop();
     if (settings === 'none') return;
@@ -147,12 +149,11 @@ export class SoundSide implements Sound {
   }
 
   perform(unit: string, action: string, value: Uint8Array): void {
-    this.requireRunning().graph?.perform(unit, action, value);
+    this.requireRunning().perform(unit, action, value);
   }
 
   note(unit: string, note: Note): void {
     this.audio?.graph?.stageOf(unit)?.play(note);
-    if (note.velocity > 0) this.audio?.touch(unit);
   }
 
   cue(unit: string, time: number, controls: Record<string, number>): void {
@@ -160,7 +161,7 @@ export class SoundSide implements Sound {
   }
 
   panic(): void {
-    this.audio?.panic();
+    this.audio?.graph?.panic();
   }
 
   /** Lets `levels` be read. */

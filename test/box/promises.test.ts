@@ -35,7 +35,7 @@ test('xruns and under-voltage stay among the faults for a minute, and then go', 
   const box = {
     home: tempFolder(),
     sound: { status: async () => audio },
-    instrument: { rig: await rigOf('chain: {}'), breakages: { list: () => [] } },
+    instrument: { rig: await rigOf('chain: {}'), silencedBy: [], breakages: { list: () => [] } },
     keeper: {},
     memory: {},
     devices: { status: () => ({}) },

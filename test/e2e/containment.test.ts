@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { peak, rms } from '../../bench/signal/basics.js';
+import { readStereo } from '../../bench/signal/wav.js';
 import { ROOT_GROUP } from '../../src/audio/graph/graph.js';
 import { readTree } from '../../src/audio/graph/survey.js';
 import { Connection } from '../../src/audio/server/connection.js';
@@ -8,7 +9,18 @@ import { parseEndpoint } from '../../src/shared/endpoint.js';
 import { DUMMY_AUDIO, startBox, type TestBox } from '../support/box.js';
 import { ask } from '../support/control.js';
 import type { Files } from '../support/files.js';
-import { between, levelOf, listen, RATE, render, sine, wavOf } from '../support/sound.js';
+import { plugSerial } from '../support/ports.js';
+import { freeUdpPort } from '../support/processes.js';
+import {
+  between,
+  levelOf,
+  listen,
+  RATE,
+  render,
+  sine,
+  startRecording,
+  wavOf,
+} from '../support/sound.js';
 import { midiFile, unitFiles } from '../support/units.js';
 
 const HALF = 'Out.ar(out, In.ar(in, 2) * 0.5)';
@@ -32,6 +44,9 @@ beforeAll(async () => {
     place: '|out| ReplaceOut.ar(out, In.ar(out, 2) * 0.5)',
     mono: '|in, out| Out.ar(out, In.ar(in, 2).sum * 0.25)',
     player: '|out, sample| Out.ar(out, PlayBuf.ar(1, sample, loop: 1))',
+    voice: `|out, freq = 440, gate = 1| Out.ar(out, EnvGen.ar(Env.asr(0.01, 1, 0.01), gate, doneAction: 2)
+      * Select.kr(freq > 400, [0.1, 1e5]) ! 2)`,
+    shot: '|out, t_go = 0| Out.ar(out, Latch.kr(0.5, t_go) * Line.ar(1, 1, 2, doneAction: 2) ! 2)',
     drone: '|out| Out.ar(out, DC.ar(0.1))',
   });
 });
@@ -72,6 +87,8 @@ test.each([
     await levelOf(box).toBeCloseTo(0.125, 3);
     expect((await ask(box.home, 'status')).faults).toContain('bad is bypassed');
 
+    await ask(box.home, 'set', { name: 'box.panic' });
+    expect(await audioOf(box)).toMatchObject({ bypassed: ['bad'] });
     await ask(box.home, 'rigWrite', { text: rig.replace('one: 200', 'one: 200, level: 0.5') });
     await levelOf(box).toBeCloseTo(0.25, 3);
     await ask(box.home, 'set', { name: 'bad.x', value: '0' });
@@ -79,6 +96,44 @@ test.each([
     expect(await audioOf(box)).toMatchObject({ bypassed: [], mended: [] });
   },
 );
+
+test('a voice that blows up makes no crack, costs no other unit, and plays its next note', async () => {
+  const keys = await plugSerial();
+  const box = await startBox(
+    `${DUMMY_AUDIO}\ndevices: { keys: { serial: ${keys.path} } }
+chain: { lead: { unit: voice }, both: { parallel: { a: {}, b: {} } }, good: { unit: half } }`,
+    units,
+  );
+  const recording = await startRecording(box, 60);
+  keys.write(0x90, 69, 127);
+  const mended = ['lead was stopped, since it gave an absurd level, or no number'];
+  await expect.poll(() => audioOf(box)).toMatchObject({ mended, bypassed: [], synths: 7 });
+  expect(peak((await readStereo(await recording.stop())).left)).toBe(0);
+  keys.write(0x90, 60, 127);
+  await levelOf(box).toBeCloseTo(0.1, 3);
+});
+
+test('a one-shot that has ended plays again on its action, and status tells of a mute', async () => {
+  const files = { ...units, 'units/shot.yaml': 'actions: { go: {} }' };
+  const box = await startBox(`${DUMMY_AUDIO}\nchain: { hit: { unit: shot } }`, files);
+  await expect.poll(() => audioOf(box)).toMatchObject({ bypassed: ['hit'] });
+  const recording = await startRecording(box, 60);
+  await ask(box.home, 'set', { name: 'hit.go' });
+  await expect.poll(() => box.daemon.stderr.match(/ended itself/g)?.length).toBe(2);
+  expect(peak((await readStereo(await recording.stop())).left)).toBeCloseTo(0.5, 3);
+  await ask(box.home, 'set', { name: 'master.mute', value: 'on' });
+  expect((await box.cli('status')).stdout).toMatch(/silent +master.mute is on/);
+  expect((await box.cli('doctor')).stdout).toMatch(/note +output +silent/);
+});
+
+test('a rig whose server is not there is refused with no gap in the sound', async () => {
+  const box = await startBox(`${DUMMY_AUDIO}\nchain: { ${TONE} }`);
+  const { pid } = await audioOf(box);
+  const text = `audio: { server: "127.0.0.1:${await freeUdpPort()}" }\nchain: { ${TONE} }`;
+  expect((await ask(box.home, 'rigWrite', { text })).refusal).toContain('No scsynth answers');
+  expect(await audioOf(box)).toMatchObject({ pid });
+  await levelOf(box).toBeCloseTo(0.25, 3);
+});
 
 test('a burst of 1e30 leaves the hall no louder than a burst at full scale does', async () => {
   const through = async (level: number) => {

@@ -6,7 +6,7 @@ import { readStereo } from '../../bench/signal/wav.js';
 import { PACKAGE_ROOT } from '../../src/shared/paths.js';
 import { runBox, startBox } from '../support/box.js';
 import { tempFolder } from '../support/files.js';
-import { launch, run } from '../support/processes.js';
+import { isAlive, launch, run } from '../support/processes.js';
 import { strongestFrequency } from '../support/sound.js';
 
 const node = (name: string, kind: string, channels: string, more = '') =>
@@ -38,8 +38,12 @@ async function startPipeWire(...nodes: string[]) {
   vi.stubEnv('XDG_RUNTIME_DIR', folder);
   vi.stubEnv('PIPEWIRE_REMOTE', undefined);
   vi.stubEnv('DISABLE_RTKIT', '1');
-  const daemon = launch('pipewire', ['-c', join(folder, 'test.conf')]);
-  await expect.poll(() => existsSync(join(folder, 'pipewire-0')) || daemon.stderr).toBe(true);
+  const start = async () => {
+    const daemon = launch('pipewire', ['-c', join(folder, 'test.conf')]);
+    await expect.poll(() => existsSync(join(folder, 'pipewire-0')) || daemon.stderr).toBe(true);
+    return daemon;
+  };
+  return { daemon: await start(), start };
 }
 
 async function hear(sink: string) {
@@ -88,4 +92,24 @@ test('a built-in microphone is used only when the rig asks for PipeWire, and rea
   expect(await loudness('speakers')).toBe(0);
   writeFileSync(box.rigFile, 'audio: { driver: pipewire }');
   await expect.poll(() => loudness('speakers')).toBeGreaterThan(0.1);
+});
+
+test('the sound returns with PipeWire, and after a kill with a wrong card in the rig', async () => {
+  const pipewire = await startPipeWire(SPEAKERS);
+  const tone = 'chain: { modem: { unit: kcs, idle: on } }';
+  const box = await startBox(tone);
+  await pipewire.daemon.stop();
+  await expect
+    .poll(async () => (await box.status()).audio)
+    .toMatchObject({ state: 'running', driver: 'dummy' });
+  await pipewire.start();
+  await expect.poll(() => loudness('speakers')).toBeCloseTo(0.177, 2);
+
+  const { pid } = (await box.status()).audio;
+  await box.daemon.stop('SIGKILL');
+  writeFileSync(box.rigFile, `audio: { card: Typo }\n${tone}`);
+  const next = await runBox(box.rigFile);
+  expect(isAlive(pid)).toBe(false);
+  await expect.poll(() => loudness('speakers')).toBeCloseTo(0.177, 2);
+  expect((await next.status()).rigError).toContain('"Typo"');
 });

@@ -177,7 +177,7 @@ export class Graph {
     else this.cues.add(stage.synth, time, controls);
   }
 
-  /** Sends the first input to both sides, where there is no second. */
+  /** Where only one input has anything behind it, that goes to both sides. */
   setInputs(count: number | undefined): void {
     if (this.isMono === (count === 1)) return;
     this.isMono = count === 1;

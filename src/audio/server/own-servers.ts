@@ -6,9 +6,10 @@ import type { CardSetup } from './card-setup.js';
 import type { Child } from './child.js';
 import type { Connection } from './connection.js';
 import { NO_PLAYBACK, reasonIn } from './jack-output.js';
-import { isListening, othersServer, startDummy, startOnCard, type Jack } from './jack.js';
-import { isPipeWireRunning, linkToDesktop, type PipeWireLinks } from './pipewire.js';
+import { othersServer, startDummy, startOnCard, type Jack } from './jack.js';
+import { linkToDesktop, type PipeWireLinks } from './pipewire.js';
 import type { ProcessFile } from './process-file.js';
+import { serverToJoin, usualJackName } from './running-server.js';
 import { startScsynth } from './scsynth.js';
 import { cardFacts, isCrash, type Parting, type ServerFacts, type Servers } from './servers.js';
 
@@ -23,6 +24,7 @@ export class OwnServers implements Servers {
   private links: PipeWireLinks | undefined;
   private relinking: NodeJS.Timeout | undefined;
   private inputs: number | undefined;
+  private serverSeen: string | undefined;
   private ended: (() => void) | undefined;
   private hasSwept = false;
 
@@ -40,6 +42,8 @@ export class OwnServers implements Servers {
     this.hasSwept = true;
     const connection = await (this.jack ? this.join(this.jack) : this.startBest());
     const { scsynth, jack } = this;
+    // Under pw-jack it has only now taken the name that the next box will know it by.
+    this.own(scsynth);
     this.ended = ended;
     void scsynth?.ended.then(() => this.scsynth === scsynth && ended());
     if (jack?.driver === 'pipewire') await this.keepLinked(scsynth);
@@ -84,8 +88,12 @@ export class OwnServers implements Servers {
   }
 
   hasBetter(): boolean {
-    const { jack, settings } = this;
-    return Boolean(jack?.child) && settings.driver !== 'dummy' && this.cards.hasBetter();
+    const { jack, settings, serverSeen } = this;
+    if (!jack?.child || settings.driver === 'dummy') return false;
+    if (jack.driver === 'dummy') this.serverSeen = serverToJoin(settings);
+    return (
+      (this.serverSeen !== undefined && this.serverSeen !== serverSeen) || this.cards.hasBetter()
+    );
   }
 
   output(): string {
@@ -94,14 +102,14 @@ export class OwnServers implements Servers {
 
   /** A JACK server that is running, then PipeWire, then a card, then nothing. */
   private async startBest(): Promise<Connection> {
-    const { driver, card, rate, period } = this.settings;
-    const name = process.env.JACK_DEFAULT_SERVER || 'default';
-    const mayJoin = driver === 'auto' || driver === 'jack';
+    const { driver, rate, period } = this.settings;
+    const running = (this.serverSeen = serverToJoin(this.settings));
     const dummy = async () =>
       this.join(await startDummy({ rate, period: this.cards.period ?? period }, this.noteJack));
     if (driver === 'dummy') return dummy();
-    if (mayJoin && isListening(name)) return this.join(othersServer(name, 'jack'));
-    if (driver === 'pipewire' || (mayJoin && card === undefined && isPipeWireRunning())) {
+    if (running === 'jack' || (driver === 'jack' && !running))
+      return this.join(othersServer(usualJackName(), 'jack'));
+    if (running === 'pipewire' || driver === 'pipewire') {
       try {
         return await this.join(othersServer('pipewire', 'pipewire'));
       } catch (error) {
@@ -109,7 +117,6 @@ export class OwnServers implements Servers {
         this.log(`PipeWire is running, but cannot be used: ${messageOf(error)}`);
       }
     }
-    if (driver === 'jack') return this.join(othersServer(name, 'jack'));
     try {
       return await this.cards.play((setup) => this.tryCard(setup));
     } catch (error) {

@@ -21,6 +21,8 @@ export interface Status {
   readonly song: string | null;
   readonly tempo: number;
   readonly locked: boolean;
+  /** The master's switches that keep the output silent: `master.mute`, `master.pause`. */
+  readonly silencedBy: readonly string[];
   /** The file being recorded. */
   readonly recording: string | null;
   readonly audio: AudioStatus;

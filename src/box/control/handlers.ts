@@ -1,6 +1,6 @@
 import type { Trial } from '../../audio/period-trials.js';
 import { parseValue } from '../../params/value-text.js';
-import { UserError } from '../../shared/errors.js';
+import { UsageError, UserError } from '../../shared/errors.js';
 import { findName, fold, requireEntry, requireName } from '../../shared/names.js';
 import type { Box } from '../box.js';
 import { findLatency } from '../latency.js';
@@ -53,6 +53,8 @@ const HANDLERS: Handlers = {
 
   async latency({ sound, instrument: { rig }, keeper }, { seconds, save }, { push, signal }) {
     const trialMs = seconds === undefined ? undefined : millisecondsIn('seconds', seconds);
+    if (trialMs !== undefined && trialMs < 1000)
+      throw new UsageError('A period must hold for 1 s or more.');
     const isSaved = save !== undefined && trialMs !== undefined;
     if (isSaved && keeper.refusal !== undefined)
       throw new UserError(

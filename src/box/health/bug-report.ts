@@ -81,7 +81,7 @@ async function sectionsOf({ findings, status, log }: Evidence): Promise<[string,
     ],
     ['MIDI', fileText('/proc/asound/seq/clients')],
     ['hardware settings', fileText('/run/tapehall-settings/tapehall-hardware.txt')],
-    ["the box's log", log?.join('\n') ?? ''],
+    ["the box's log", log?.join('\n') ?? 'It is kept only while the box runs.'],
     ["the services' log", await journal('-u', 'tapehall*')],
     ["the kernel's log", await journal('-k', '--grep', KERNEL_TOPICS)],
   ];

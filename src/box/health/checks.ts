@@ -75,7 +75,7 @@ export async function audioChecks(
     ...Object.entries(whyBypassed).map(([unit, why]) =>
       fault(unit, 'bypassed', `The sound passes it by, since ${why}. Mend or remove it.`),
     ),
-    ...mended.map((what) => caveat('mended', what, 'Is another program using this scsynth?')),
+    ...mended.map((what) => caveat('mended', what, 'The log says when.')),
   ];
   if (xruns !== undefined) {
     const fix = 'Run "tapehall latency", or use fewer units.';

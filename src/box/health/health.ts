@@ -1,7 +1,7 @@
 import type { Check } from '../api/protocol.js';
 import type { Box } from '../box.js';
 import { moduleChecks } from '../modules/module-checks.js';
-import { audioChecks, deviceChecks, fault, fine } from './checks.js';
+import { audioChecks, caveat, deviceChecks, fault, fine } from './checks.js';
 import { machineChecks } from './machine-checks.js';
 
 const LOOK_MS = 5000;
@@ -42,6 +42,9 @@ export class Health {
         ? fine('rig', instrument.rig.file)
         : fault('rig', 'refused', keeper.refusal),
       ...instrument.breakages.list().map((one) => fault('preset', one.fault, one.problem)),
+      ...instrument.silencedBy.map((name) =>
+        caveat('output', 'silent', `Use "tapehall set ${name} off".`),
+      ),
       ...deviceChecks(devices.status()),
       ...moduleChecks(instrument.rig),
       ...this.checks,

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { CardPicker } from '../../audio/server/card-picker.js';
-import { isPipeWireRunning } from '../../audio/server/pipewire.js';
+import { serverToJoin } from '../../audio/server/running-server.js';
 import { findRig } from '../../rig/show.js';
 import { messageOf } from '../../shared/errors.js';
 import type { Check } from '../api/protocol.js';
@@ -12,8 +12,8 @@ import { machineChecks } from './machine-checks.js';
 function cardCheck({ audio }: Rig): Check[] {
   if (audio === 'none' || audio.server || audio.driver === 'dummy' || audio.driver === 'jack')
     return [];
-  if (audio.driver !== 'alsa' && !audio.card && isPipeWireRunning())
-    return [fine('sound card', 'PipeWire')];
+  const running = serverToJoin(audio);
+  if (running) return [fine('sound card', running)];
   try {
     return [fine('sound card', new CardPicker(audio, () => undefined).candidates()[0].id)];
   } catch (error) {

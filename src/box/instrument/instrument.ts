@@ -74,6 +74,10 @@ export class Instrument implements World {
     return this.parameter('box.lock').value === 1;
   }
 
+  get silencedBy(): string[] {
+    return ['master.mute', 'master.pause'].filter((name) => this.values.all.get(name)?.value === 1);
+  }
+
   parameter(name: string): Parameter {
     return this.values.get(name);
   }

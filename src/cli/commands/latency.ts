@@ -2,13 +2,12 @@ import { Option, type Command } from 'commander';
 import { follow } from '../../box/api/client.js';
 import type { Latency, Streams } from '../../box/api/protocol.js';
 import { UserError } from '../../shared/errors.js';
-import { numberFrom } from '../arguments.js';
 import { addCommand, count, print, report, warn, type JsonOption } from '../output.js';
 
 type Trial = NonNullable<Streams['latency']['result']['trial']>;
 
 interface Options extends JsonOption {
-  readonly seconds: number;
+  readonly seconds: string;
   readonly measure?: boolean;
   readonly dryRun?: boolean;
 }
@@ -38,7 +37,7 @@ function describeResult({ period, latencyMs, roundTrip, saved }: Latency): strin
 
 async function latency(options: Options): Promise<void> {
   const { measure, dryRun, json } = options;
-  const args = measure ? {} : { seconds: String(options.seconds), ...(dryRun ? {} : { save: '' }) };
+  const args = measure ? {} : { seconds: options.seconds, ...(dryRun ? {} : { save: '' }) };
   const trials: Trial[] = [];
   const results: Latency[] = [];
   await follow('latency', args, ({ started, trial, done }) => {
@@ -58,7 +57,7 @@ export function addLatency(program: Command): void {
     'latency',
     'latency --measure',
   ])
-    .option('--seconds <seconds>', 'how long a period must hold', numberFrom(1, 3600), 20)
+    .option('--seconds <seconds>', 'how long a period must hold', '20')
     .option('--dry-run', 'save nothing')
     .addOption(
       new Option('--measure', 'only measure, through a cable from out to in').conflicts('seconds'),

@@ -57,6 +57,7 @@ function describeStatus(status: Status): string {
     preset,
     song,
     tempo: `${Number(tempo.toFixed(1))} bpm`,
+    silent: status.silencedBy.map((name) => `${name} is on`).join(', '),
     controls: locked && 'locked',
     recording: status.recording,
   };

@@ -89,7 +89,11 @@ export class ParserLine {
   }
 
   private take(message: MidiMessage, { isLost, error, readings }: Parsed): void {
-    if (error !== undefined) this.complain(`the parser module failed: ${error}`);
+    if (error !== undefined) {
+      this.complain(`the parser module failed: ${error}`);
+      // The message may have been a release.
+      this.listener.broke(true);
+    }
     if (readings) {
       this.claimed.add(kindOf(message));
       this.listener.read(readings);

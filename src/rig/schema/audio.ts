@@ -1,5 +1,6 @@
 import type { AudioDriver, AudioSettings } from '../../audio/settings.js';
 import { parseEndpoint } from '../../shared/endpoint.js';
+import { findName } from '../../shared/names.js';
 import type { Field } from '../reading/field.js';
 
 export const AUDIO_KEYS = ['driver', 'card', 'rate', 'period', 'server'] as const;
@@ -8,7 +9,12 @@ export const PERIODS = ['64', '128', '256', '512', '1024', '2048', '4096'];
 const DEFAULT_RATE = 48_000;
 
 export function readAudio(field: Field | undefined): AudioSettings | 'none' {
-  if (field?.kind === 'text') return field.oneOf(['none'] as const);
+  if (field?.kind === 'text') {
+    const driver = findName(field.text(), DRIVERS);
+    if (driver)
+      field.fail('"audio" takes keys, or "none".', `Write "audio: { driver: ${driver} }".`);
+    return field.oneOf(['none'] as const);
+  }
   const keys = field?.keys(AUDIO_KEYS);
   if (keys?.card && /^(\d+$|hw:)/i.test(keys.card.text())) {
     const fix = 'Give the bare name that "aplay -l" shows after "card N:".';

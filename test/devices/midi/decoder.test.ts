@@ -60,6 +60,8 @@ test('a parser module sees messages first, and its faults stop nothing', async (
   expect(await parse([0xc0, 1])).toEqual([]);
   expect(await parse([0xf0, 50, 0xf7])).toMatchObject([{ element: 'dial', value: 0.5 }]);
   expect(await parse([0xb0, 1, 1])).toMatchObject([{ element: 'ch1.cc1' }]);
+  await parse([0x90, 60, 100]);
+  expect(await parse([0xc0, 1])).toMatchObject([{ element: 'ch1.note60', value: 0 }]);
   await expect.poll(() => logs).toEqual(['the parser module failed: odd']);
 });
 
