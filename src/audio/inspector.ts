@@ -11,7 +11,7 @@ const HOLD_MS = 60_000;
 /** Seconds of work for a second of sound. No period is long enough for more. */
 const MOST_COST = 0.9;
 const MOST_COSTLY_LOOKS = 3;
-const OVERLOAD = 'it overloads the processor';
+export const OVERLOAD = 'it overloads the processor';
 const TRIAL_MS = 120;
 const GATHER_MS = 100;
 

@@ -7,7 +7,7 @@ import { Turns } from '../shared/turns.js';
 import { Containment } from './containment.js';
 import { Dropouts } from './dropouts.js';
 import type { Graph } from './graph/graph.js';
-import { Inspector } from './inspector.js';
+import { Inspector, OVERLOAD } from './inspector.js';
 import { Unanswered, type Connection, type ServerLoad } from './server/connection.js';
 import type { Parting, ServerFacts, Servers } from './server/servers.js';
 import { Suspects } from './suspects.js';
@@ -202,7 +202,7 @@ export class LiveAudio {
       report: this.onReport,
       pid: this.servers.facts().pid,
       inTurn: (work) => this.turns.take(work),
-      contain: (unit, why) => this.contain(unit, why),
+      contain: (unit, why) => this.graph === graph && this.contain(unit, why),
     });
     const began = performance.now();
     this.session = {
@@ -337,6 +337,9 @@ export class LiveAudio {
       ? 'The latency is being tested.'
       : 'The sound server is restarting.';
     if (news) this.restarts++;
+    // Each period has a cost of its own, so a unit that was too much may fit in a longer one.
+    for (const [unit, reason] of why === 'change' ? this.containment.reasons : [])
+      if (reason === OVERLOAD) this.containment.release(unit);
     const isYoung = performance.now() - began < YOUNG_MS;
     if (!(await this.close(why)) && !(why === 'frozen' && isYoung)) return;
     this.suspects.crashed(performance.now());
