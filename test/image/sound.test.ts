@@ -151,7 +151,7 @@ test('a mono input reaches both sides', async () => {
 test('through a cable, latency agrees with jack_iodelay', async () => {
   const end = `-D hw:First,1 ${PCM} -c 1 /tmp/cable`;
   await play('audio: { card: First, period: 4096 }\nmaster: { mute: on }', () =>
-    startJob('cable', `mkfifo /tmp/cable.0; arecord ${end} & aplay ${end}.0`),
+    startJob('cable', `mkfifo /tmp/cable.0; arecord ${end} & aplay --start-delay=250000 ${end}.0`),
   );
   const peer = async () => {
     await startJob('peer', `${asBox('stdbuf -o0 /tmp/jack_iodelay')} >/tmp/delays`);
