@@ -34,6 +34,7 @@ async function play(rig: string, meanwhile?: () => Promise<unknown>) {
 
 /** Opening the far end first also holds the card to two channels, which an emulator can carry. */
 async function plugCards() {
+  if ((await guest.ssh('systemctl -q is-active ear')).code === 0) return;
   await guest.run(LOOPBACKS);
   await startJob(
     'ear',
@@ -182,11 +183,11 @@ test('a card starts at unity gain, and a change to its mixer outlasts a power cu
     control { name "PCM Playback Volume"; card Second } }`;
   const level = async () =>
     /\[(\S+)dB\]/.exec((await guest.ssh('amixer -D hw:Second sget PCM')).stdout)?.[1];
-  await play(`${SLOW}\n${TONE}`, () =>
-    guest.run(
-      `echo '${fader}' >.asoundrc; aplay -q -D fader -f dat -d 1 /dev/zero; amixer -D hw:Second sset PCM -- -20dB`,
-    ),
-  );
+  await play(`${SLOW}\n${TONE}`, async () => {
+    await plugCards();
+    await guest.run(`echo '${fader}' >.asoundrc; aplay -q -D fader -f dat -d 1 /dev/zero
+      amixer -D hw:Second sset PCM -- -20dB`);
+  });
   expect(await level()).toBe('0.00');
   await guest.run('amixer -D hw:Second sset PCM -- -6dB');
   await expect

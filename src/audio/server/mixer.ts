@@ -23,6 +23,12 @@ function run(program: string, args: string[], input = ''): Promise<string> {
   });
 }
 
+async function setUnityGain(card: string): Promise<void> {
+  const commands = unityGainCommands(await run('amixer', ['-D', `hw:${card}`, 'scontents']));
+  if (commands.length > 0)
+    await run('amixer', ['-q', '-D', `hw:${card}`, '--stdin'], `${commands.join('\n')}\n`);
+}
+
 /** Gives the card in use the levels that the user left it with, or else unity gain. */
 export class Mixer {
   private following: { card: string; monitor: ChildProcess } | undefined;
@@ -34,12 +40,21 @@ export class Mixer {
     private readonly log: Log,
   ) {}
 
-  /** The card plays whatever comes of this. */
+  /** For a card that is not playing yet. It plays whatever comes of this. */
+  async setLevels(card: string): Promise<void> {
+    const complain = (error: unknown) =>
+      this.log(`could not set the levels of ${card}: ${messageOf(error)}`);
+    await this.stop();
+    // First, so that a control which the saved levels lack is not left as the driver has it.
+    await setUnityGain(card).catch(complain);
+    const saved = await this.store.read(card);
+    const restore = ['--no-init-fallback', '--no-ucm', '-f', '-', 'restore', card];
+    if (saved?.includes('control.')) await run(ALSACTL, restore, saved).catch(complain);
+  }
+
+  /** Saves each change to the card's levels, until `stop`. */
   async follow(card: string): Promise<void> {
     await this.stop();
-    await this.setLevels(card).catch((error: unknown) => {
-      this.log(`could not set the levels of ${card}: ${messageOf(error)}`);
-    });
     const monitor = spawn(ALSACTL, ['monitor', `hw:${card}`], {
       stdio: ['ignore', 'pipe', 'ignore'],
     });
@@ -53,23 +68,6 @@ export class Mixer {
     this.following?.monitor.kill();
     this.following = undefined;
     await this.turns.take(() => undefined);
-  }
-
-  private async setLevels(card: string): Promise<void> {
-    const saved = await this.store.read(card);
-    if (saved?.includes('control.')) {
-      try {
-        await run(ALSACTL, ['--no-init-fallback', '--no-ucm', '-f', '-', 'restore', card], saved);
-        return;
-      } catch (error) {
-        this.log(
-          `the saved levels do not fit ${card}, so it is at unity gain: ${messageOf(error)}`,
-        );
-      }
-    }
-    const commands = unityGainCommands(await run('amixer', ['-D', `hw:${card}`, 'scontents']));
-    if (commands.length > 0)
-      await run('amixer', ['-q', '-D', `hw:${card}`, '--stdin'], `${commands.join('\n')}\n`);
   }
 
   private readonly save = (): void => {

@@ -99,6 +99,7 @@ export class ServiceServers implements Servers {
 
   private async tryCard(setup: CardSetup): Promise<Connection> {
     this.end();
+    await this.mixer.setLevels(setup.card);
     await this.mixer.follow(setup.card);
     await this.order(jackdArguments(setup));
     const connection = await this.reachScsynth(true);
