@@ -7,6 +7,7 @@ import { Turns } from '../shared/turns.js';
 import { Containment } from './containment.js';
 import { Dropouts } from './dropouts.js';
 import type { Graph } from './graph/graph.js';
+import { BEAT_MS, improvement, watchServer, type Ending } from './heartbeat.js';
 import { Inspector, OVERLOAD } from './inspector.js';
 import { Unanswered, type Connection, type ServerLoad } from './server/connection.js';
 import type { Parting, ServerFacts, Servers } from './server/servers.js';
@@ -14,15 +15,11 @@ import { Suspects } from './suspects.js';
 import type { Taps } from './taps/taps.js';
 import type { ChainUnit } from './unit.js';
 
-const [BEAT_MS, RETRY_MS] = [500, 500];
-/** Unanswered beats in a row. They are counted, not timed, so that a stall of our own is not blamed. */
-const MOST_MISSES = 5;
+const RETRY_MS = 500;
 /** A server that hangs this soon after its start was made to by a unit. */
 const YOUNG_MS = 6000;
 /** Beyond the fade, for it to pass through JACK's buffers. */
 const DRAIN_MS = 100;
-/** Past this a longer period does not help: the rig is too heavy. */
-const LONGEST_FALLBACK = 1024;
 
 export interface AudioStatus extends Partial<ServerLoad>, ServerFacts {
   readonly state: 'running' | 'starting' | 'none';
@@ -45,12 +42,6 @@ interface Session {
   readonly ended: AbortSignal;
   readonly dropouts: Dropouts;
   readonly inspector: Inspector;
-}
-
-/** Why a session is over. */
-interface Ending {
-  readonly why: Parting;
-  readonly news?: string;
 }
 
 /** Keeps a live scsynth playing the chain, through whatever happens to it. */
@@ -295,39 +286,20 @@ export class LiveAudio {
     done.abort();
   }
 
-  /** Resolves when the server has to go, or the box stops. */
-  private async watch(session: Session): Promise<Ending> {
-    const { connection, graph, ended, inspector } = session;
-    const signal = AbortSignal.any([ended, this.stopping.signal]);
-    const stopped = { why: 'ended', news: 'scsynth or JACK stopped' } as const;
-    for (let misses = 0; misses < MOST_MISSES;) {
-      if (misses === 0) await sleep(BEAT_MS, undefined, { signal }).catch(() => undefined);
-      if (signal.aborted) return stopped;
-      const change = this.changeWanted(session);
-      if (change) return change;
-      const isThere = await connection.hasSynth(graph.sentinel, BEAT_MS).catch(() => undefined);
-      if (isThere === false) return stopped;
-      misses = isThere ? 0 : misses + 1;
-      if (isThere) inspector.look(!this.isExperimenting);
-    }
-    return { why: 'frozen', news: 'scsynth or JACK hangs' };
-  }
-
-  private changeWanted({ graph, dropouts }: Session): Ending | undefined {
-    const why = 'change';
-    if (this.isRestartWanted) return { why };
-    if (this.servers.hasBetter?.()) return { why, news: 'a better way out for the sound has come' };
-    const { cards } = this.servers;
-    const { driver, xruns = 0, period = Infinity, inputs } = this.servers.facts();
-    graph.setInputs(inputs);
-    const isOurs = cards?.isPeriodFree && driver === 'alsa' && !this.isExperimenting;
-    if (!isOurs || period >= LONGEST_FALLBACK || !dropouts.areTooMany(xruns, performance.now()))
-      return undefined;
-    cards.period = 2 * period;
-    return {
-      why,
-      news: `the sound keeps dropping out, so the period goes from ${period} to ${2 * period}`,
-    };
+  private watch({ connection, graph, ended, inspector, dropouts }: Session): Promise<Ending> {
+    return watchServer({
+      connection,
+      sentinel: graph.sentinel,
+      signal: AbortSignal.any([ended, this.stopping.signal]),
+      changeWanted: () => {
+        if (this.isRestartWanted) return { why: 'change' };
+        return this.isExperimenting ? undefined : improvement(this.servers, dropouts);
+      },
+      answered: () => {
+        graph.setInputs(this.servers.facts().inputs);
+        inspector.look(!this.isExperimenting);
+      },
+    });
   }
 
   private async replace({ began }: Session, { why, news }: Ending): Promise<void> {
