@@ -40,6 +40,14 @@ async function pullCard() {
   await guest.until('sudo modprobe -r snd-aloop');
 }
 
+/** Debian keeps overlays of its own beside ours. */
+async function expectOverlaysOfCurrent() {
+  const oursIn = (folder: string) => guest.run(`sudo sh -c 'cd ${folder}; cksum tapehall-*.dtbo'`);
+  expect(await oursIn('/boot/firmware/overlays')).toBe(
+    await oursIn(`${TOP}/current/deploy/overlays`),
+  );
+}
+
 async function expectToPlay() {
   await guest.until('systemctl is-active tapehall');
   await expect
@@ -89,9 +97,7 @@ describe('with the first release', () => {
     const output = await runPlaybook(guest, { release_archive: firstRelease(card) });
     expect(output).toMatch(/changed=[1-9].* failed=0/);
     expect(await guest.run(`ls ${TOP}/current/deploy`)).not.toContain('update');
-    await guest.run(
-      `sudo sh -c 'cd /boot/firmware/overlays; diff -r -x "*.dts*" . ${TOP}/current/deploy/overlays'`,
-    );
+    await expectOverlaysOfCurrent();
     await expectToPlay();
   });
 
@@ -113,9 +119,7 @@ describe('with the first release', () => {
     expect(await runPlaybook(guest)).toMatch(/lacks i2c-tools[^]*changed=[1-9].* failed=0/);
     expect(await bootId()).not.toBe(boot);
     await guest.run(`test -d ${TOP}/current/deploy/update`);
-    await guest.run(
-      `sudo sh -c 'cd /boot/firmware/overlays; diff -r -x "*.dts*" . ${TOP}/current/deploy/overlays'`,
-    );
+    await expectOverlaysOfCurrent();
     expect(await guest.run('cat /proc/asound/cards; systemctl --failed --no-legend')).toBe(
       '--- no soundcards ---',
     );
