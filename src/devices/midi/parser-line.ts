@@ -91,8 +91,8 @@ export class ParserLine {
   private take(message: MidiMessage, { isLost, error, readings }: Parsed): void {
     if (error !== undefined) {
       this.complain(`the parser module failed: ${error}`);
-      // The message may have been a release.
-      this.listener.broke(true);
+      // The message may have been a release. One that is lost in a stop is passed on below.
+      if (!isLost) this.listener.broke(true);
     }
     if (readings) {
       this.claimed.add(kindOf(message));
