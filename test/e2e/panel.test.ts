@@ -42,7 +42,7 @@ async function openPanel(box: TestBox, width = 1400, known?: string) {
 
 async function controlInScsynth(box: TestBox, control: string) {
   const server = await Connection.open(parseEndpoint((await box.status()).audio.server));
-  const nodes = descendantsOf(readTree((await server.tree(ROOT_GROUP))!));
+  const nodes = descendantsOf(readTree((await server.tree(ROOT_GROUP, true))!));
   server.close();
   return nodes.find(({ controls }) => control in controls)?.controls[control];
 }
