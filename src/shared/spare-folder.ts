@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { accessSync, constants, lstatSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
@@ -6,6 +5,8 @@ import { dirname, join } from 'node:path';
 const PLACES = ['/run/tapehall', '/tmp', '/dev/shm'];
 
 function candidatesFor(folder: string): string[] {
+  // Only now, since loading it would slow every command by a tenth.
+  const { createHash } = process.getBuiltinModule('node:crypto');
   const hash = createHash('sha256').update(folder).digest('hex').slice(0, 16);
   return PLACES.map((place) => join(place, `tapehall-${hash}`));
 }
