@@ -16,7 +16,8 @@ function stepOf(rig: Rig, typed: string): Step {
 }
 
 /** By the two parameters with which units, a user's too, commonly say so. */
-function isWetOnly({ values, definition }: RigUnit): boolean {
+function isWetOnly({ values, definition, isPassedBy }: RigUnit): boolean {
+  if (isPassedBy) return false;
   if (values.has('dry')) return values.get('dry') === definition.parameters.get('dry')?.min;
   return values.has('mix') && values.get('mix') === definition.parameters.get('mix')?.max;
 }

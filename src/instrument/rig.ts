@@ -33,6 +33,8 @@ export interface RigUnit extends Omit<ChainUnit, 'parameters'> {
   readonly values: ReadonlyMap<string, Amount>;
   readonly notes: NoteSettings;
   readonly voices: number;
+  /** Its output is not used, and what comes before it goes on to what follows. */
+  readonly isPassedBy?: boolean;
   /** Where the rig names it. */
   readonly place: Place;
   /** Its source, if that has changed and cannot be compiled here. */

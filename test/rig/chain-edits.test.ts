@@ -21,6 +21,7 @@ const split = (...branches: string[]) =>
 const TAPE = '  tape:\n    unit: echo\n    # feedback: 90%\n\n    # mix: 5%\n';
 const [LOOP, WET] = ['loop: {unit: looper}', 'two: {unit: looper, dry: off}'];
 const FAR = 'far: {unit: barr, mix: 100%}';
+const TAP = 'ear: {unit: barr, mix: 100%, tap: on}';
 
 type Edit = (editor: RigEditor) => Promise<unknown>;
 const add =
@@ -68,6 +69,8 @@ test.each<[string, Edit, string]>([
   [split('near: {a: {unit: echo}}', FAR), remove('a'), split('near: {}', FAR)],
   [split('loop:', '  unit: looper', WET), remove('loop'), split('loop:', '  {}', WET)],
   [split(WET, FAR), remove('far'), split(WET)],
+  [split(LOOP, TAP), remove('loop'), split(TAP)],
+  [split(TAP, FAR), remove('ear'), split('ear: {}', FAR)],
   [split(LOOP) + A, move('both', 'later'), split(LOOP).replace('\n', `\n${A}`)],
   [`chain:\n${TAPE}${A}`, move('a', 'earlier'), `chain:\n${A}${TAPE}`],
   [`chain:\n${A}${TAPE}`, move('a', 'later'), `chain:\n${TAPE}${A}`],

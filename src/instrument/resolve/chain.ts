@@ -80,9 +80,10 @@ export async function resolveChain(series: Series, context: ChainContext): Promi
       const unit = failed.has(step)
         ? undefined
         : problems.attempt(() => resolveUnit(step, inputs, context));
-      if (unit) units.push({ ...unit, uncompiled: uncompiled.get(step) });
-      const isPassedBy = !unit || step.isTap || unit.code?.isAside;
-      return isPassedBy || unit.definition.reports ? inputs : [unit.name];
+      if (!unit) return inputs;
+      const isPassedBy = Boolean(step.isTap || unit.code?.isAside || unit.definition.reports);
+      units.push({ ...unit, isPassedBy, uncompiled: uncompiled.get(step) });
+      return isPassedBy ? inputs : [unit.name];
     }, from);
   wire(series, [INPUT]);
   await checkSamples(units, context);
