@@ -310,7 +310,9 @@ setlist:
   await call('set', { name: 'master.gain', value: '-96' });
   await alert().toContain('Master gain is -96 dB');
   await call('set', { name: 'box.lock', value: 'on' });
-  await page.getByText('LOCKED', { exact: true }).waitFor();
+  await page.setViewportSize({ width: 320, height: 640 });
+  const badge = (await page.getByText('LOCKED', { exact: true }).boundingBox())!;
+  expect(badge.width, 'the word is on one line').toBeGreaterThan(3 * badge.height);
 
   // As when the network goes: the socket stays open, and nothing comes.
   box.daemon.child.kill('SIGSTOP');
