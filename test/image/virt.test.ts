@@ -16,6 +16,14 @@ mappings:
   - { from: pad.left-x, to: hall.width, takeover: jump }
 `;
 
+const ECHO_RIG = `format: 1
+devices:
+  daw: { midi: f_midi }
+mappings:
+  - { from: daw.notes, to: daw.notes }
+`;
+const UNSENT = /Mode .*\s+Buffer size +: 4096\s+Avail +: (?!4096)/;
+
 /** The input, two units with a link each, and the link to the output. */
 const SYNTHS = 6;
 
@@ -132,6 +140,30 @@ test('so does a gamepad', async () => {
     pad.input.end();
     await stateOf('pad').toBe('missing');
   }
+});
+
+test('a port whose far end does not listen leaves the rig at once, and its bytes wait', async () => {
+  const setRig = (rig: string) =>
+    guest.run(`cat >/data/tapehall/show/rig.yaml <<END\naudio: { period: 4096 }\n${rig}END`);
+  const kernel = () => expect.poll(() => guest.run('cat /proc/asound/fmidi/midi0'));
+  // The box is the gadget here, and the host's end is the laptop.
+  await setRig(ECHO_RIG);
+  await stateOf('nano').toBe(undefined);
+  await plugNano(true);
+  await stateOf('daw').toBe('connected');
+  const laptop = `amidi -p "$(amidi -l | awk '/nanoKONTROL2/ { print $2 }')"`;
+  // More than the gadget's own queue takes.
+  await guest.run(`for note in $(seq 10 49); do ${laptop} -S "90 $note 7F 80 $note 00"; done`);
+  await kernel().toMatch(UNSENT);
+  await setRig('format: 1\n');
+  await stateOf('daw').toBe(undefined);
+  // A close that had slept until the kernel gave up would have dropped them.
+  await kernel().toMatch(UNSENT);
+  await guest.run(`${laptop} -d -t 5`);
+  await kernel().toMatch(/Output 0\s+Tx bytes +: 240\s+Input 0/);
+  await plugNano(false);
+  await setRig(RIG);
+  await stateOf('pad').toBe('missing');
 });
 
 test('what is learned over SSH survives a reboot', async () => {

@@ -14,6 +14,8 @@ interface Port {
   held: Set<Side>;
   /** Another client has an exclusive subscription, which the card's own files do not show. */
   isExclusive: boolean;
+  /** What waits in the kernel while the far end takes nothing. */
+  unsent?: number[][];
 }
 
 interface Controller {
@@ -29,6 +31,8 @@ let plugCount = 0;
 export const clients = new Set<object>();
 /** What RtMidi has written to stderr. It prints each error before it throws. */
 export const printed: string[] = [];
+/** The ports whose closing has slept in the kernel, for bytes that did not go. */
+export const sleptOn: string[] = [];
 
 /** The sequencer lists by client number. */
 const allPorts = () => [...plugged].sort((a, b) => a.card - b.card).flatMap(({ ports }) => ports);
@@ -90,7 +94,14 @@ export class Output extends Client {
 
   sendMessage(message: number[]) {
     this.requireHandle();
-    this.port?.received.push(message);
+    (this.port?.unsent ?? this.port?.received)?.push(message);
+  }
+
+  override destroy() {
+    super.destroy();
+    const { port } = this;
+    const isLast = ![...clients].some((other) => other instanceof Output && other.port === port);
+    if (isLast && port?.unsent?.length && allPorts().includes(port)) sleptOn.push(port.id);
   }
 }
 
@@ -106,6 +117,14 @@ function handsOn(port: Port) {
   return {
     send,
     received: port.received,
+    /** Returns the way to listen again. */
+    stopListening: () => {
+      const unsent: number[][] = (port.unsent = []);
+      return () => {
+        port.received.push(...unsent);
+        port.unsent = undefined;
+      };
+    },
     /** These two act as another program, and return the way to stop it. */
     openRaw: (side: Side) => {
       port.held.add(side);
@@ -130,13 +149,20 @@ export function plugUsb(name: string, card = 1, socket = '1-1.2', portNames = ['
   return { ...hands[0], ports: hands, unplug: () => plugged.delete(controller) };
 }
 
+const outputBuffer = (used: number) => [
+  '  Mode         : native',
+  '  Buffer size  : 4096',
+  `  Avail        : ${4096 - used}`,
+];
+
 /** The kernel's account of a raw MIDI device. Its byte counts rise while it is in use. */
 function rawMidiInfo(ports: Port[]) {
   const lines = (['Output', 'Input'] as const).flatMap((side) =>
-    ports.flatMap(({ held }, index) => [
+    ports.flatMap(({ held, unsent }, index) => [
       `${side} ${index}`,
       `  ${side === 'Input' ? 'Rx' : 'Tx'} bytes     : ${Math.round(performance.now())}`,
       ...(held.has(side) ? ['  Owner PID    : 812', '  Mode         : native'] : []),
+      ...(side === 'Output' && unsent ? outputBuffer(unsent.flat().length) : []),
     ]),
   );
   return lines.join('\n');
@@ -157,7 +183,7 @@ export function fakeSequencer() {
   });
   onTestFinished(() => {
     plugged.clear();
-    printed.length = 0;
+    printed.length = sleptOn.length = 0;
     files.restore();
   });
 }

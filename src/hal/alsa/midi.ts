@@ -12,6 +12,7 @@ import {
 import type { BytePort, Opener } from '../kept-open.js';
 import { inUse, PortFault, unplugged } from '../port-fault.js';
 import type { Backoff } from './backoff.js';
+import { closeOutput } from './closing.js';
 import { midiDriver, midiPorts, plugCount, type MidiDriver, type MidiPort } from './ports.js';
 
 type Receive = (bytes: Uint8Array) => void;
@@ -64,7 +65,11 @@ export function alsaMidiPort(wanted: Wanted, receive: Receive, backoff: Backoff)
 /** A second way into a port, for another thread. ALSA merges what the two write. */
 export async function alsaOutput(port: Omit<MidiPort, 'hasInput'>): Promise<Output> {
   if (!port.hasOutput) throw new PortFault('failed', `${port.name} takes no MIDI.`);
-  const output = new (await midiDriver()).Output();
+  return openOutput(await midiDriver(), port);
+}
+
+function openOutput(driver: MidiDriver, port: Plugged): Output {
+  const output = new driver.Output();
   try {
     openSide(output, port);
     return output;
@@ -80,7 +85,7 @@ function subscribe(driver: MidiDriver, port: MidiPort, receive: Receive, backoff
   // Closing the port would keep the ALSA client, of which the whole machine has few.
   const close = () => {
     input?.destroy();
-    output?.destroy();
+    if (output) closeOutput(output, port);
   };
   try {
     if (port.hasInput) {
@@ -88,7 +93,7 @@ function subscribe(driver: MidiDriver, port: MidiPort, receive: Receive, backoff
       input.ignoreTypes(false, false, true);
       openSide(input, port);
     }
-    if (port.hasOutput) openSide((output = new driver.Output()), port);
+    if (port.hasOutput) output = openOutput(driver, port);
   } catch (error) {
     close();
     const fault =

@@ -8,6 +8,8 @@ const SEQUENCER = '/dev/snd/seq';
 /** The kernel gives each card four client numbers, from 16 up to those of programs. */
 const [FIRST_CARD_CLIENT, CLIENTS_PER_CARD, FIRST_PROGRAM] = [16, 4, 128];
 const NOT_CONTROLLERS = /^(Midi Through|RtMidi (In|Out)put Client):/;
+/** Only an output has a mode. */
+const OUTPUT_BUFFER = /Mode .*\s+Buffer size *: (\d+)\s+Avail *: (\d+)/g;
 
 /** `id` is the driver's whole name, with the client number; `name` is what stays across boots. */
 export interface MidiPort extends Plugged {
@@ -43,14 +45,22 @@ function cardOf(client: number): Pick<MidiPort, 'card' | 'socket' | 'plugFile'> 
 
 export const plugCount = ({ plugFile }: MidiPort) => plugFile && readAttribute(plugFile);
 
-/** Who has its card's raw MIDI devices open, which is what makes ALSA refuse a subscription. */
-export function rawOwners({ card }: MidiPort): string[] {
-  if (card === undefined) return [];
+/** The kernel's account of its card's raw MIDI devices. */
+function rawAccount({ card }: MidiPort): string {
+  if (card === undefined) return '';
   const folder = `/proc/asound/card${card}`;
-  return kernelEntries(folder, 'midi').flatMap(
-    (file) => readAttribute(folder, file)?.match(/^(Input|Output) \d+$|Owner PID.*/gm) ?? [],
-  );
+  return kernelEntries(folder, 'midi')
+    .map((file) => readAttribute(folder, file))
+    .join('\n');
 }
+
+/** Who has those open, which is what makes ALSA refuse a subscription. */
+export const rawOwners = (port: MidiPort): string[] =>
+  rawAccount(port).match(/^(Input|Output) \d+$|Owner PID.*/gm) ?? [];
+
+/** Whether the kernel holds bytes for its card that the far end has not taken. */
+export const hasUnsent = (port: MidiPort): boolean =>
+  [...rawAccount(port).matchAll(OUTPUT_BUFFER)].some(([, size, free]) => size !== free);
 
 let listed: { clients?: string; inputs: string[]; outputs: string[] } | undefined;
 let reading: Promise<string | undefined> | undefined;
