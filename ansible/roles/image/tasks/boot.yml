@@ -23,6 +23,14 @@
   args:
     creates: /etc/systemd/system-generators
 
+# They run only if they find the root writable, as it is while a failed update is taken back.
+- name: Leave out the steps that would write to the root
+  ansible.builtin.command: # noqa command-instead-of-module
+    cmd: >-
+      systemctl mask ldconfig.service systemd-hwdb-update.service systemd-journal-catalog-update.service
+      systemd-machine-id-commit.service systemd-sysusers.service systemd-update-done.service
+    creates: /etc/systemd/system/systemd-update-done.service
+
 - name: Remove supernova's copies of the plugins, which scsynth would open only to turn down
   ansible.builtin.command: find /usr/lib/SuperCollider/plugins -name '*_supernova.so' -delete
   args:
