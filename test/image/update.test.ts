@@ -1,9 +1,14 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { flashCard, type Card } from './card.js';
 import { Guest } from './guest.js';
+import { Neighbour } from './neighbour.js';
 import { PATIENCE, runPlaybook } from './playbook.js';
 import { changedRelease, firstRelease } from './releases.js';
 
+/** An image of the first release, whose initramfs and packages no update replaces. */
+const FIRST_IMAGE = process.env.TAPEHALL_FIRST_IMAGE;
+/** On that image, systemd writes these if it finds the root writable during a boot. */
+const SYSTEMDS_OWN = FIRST_IMAGE ? '! -name machine-id ! -name .updated' : '';
 const TOP = '/opt/tapehall';
 const RIG =
   'format: 1\naudio: { rate: 22050, period: 4096 }\nchain:\n  hall: { unit: barr, mix: 25% }\n';
@@ -28,7 +33,7 @@ const writeRoot = (commands: string) =>
 const system = async () =>
   (
     await guest.run(`readlink ${TOP}/current; sudo find /etc /usr/local /boot/firmware -size -200k \\
-      ! -name machine-id '(' -type f -exec cksum {} + -o -type l -printf '%p -> %l\\n' ')' | sort`)
+      ${SYSTEMDS_OWN} '(' -type f -exec cksum {} + -o -type l -printf '%p -> %l\\n' ')' | sort`)
   ).split('\n');
 
 async function plugCard() {
@@ -77,7 +82,7 @@ async function expectRefusal(change: string, reason: RegExp, patience?: number) 
 }
 
 beforeAll(async () => {
-  card = flashCard();
+  card = flashCard(FIRST_IMAGE);
   guest = new Guest(card);
   const settings = `ssh-key = ${guest.publicKey}\npanel = reference-panel\nsound-card = Loopback\n`;
   card.put('tapehall.txt', Buffer.from(settings));
@@ -93,7 +98,7 @@ afterAll(async () => {
 });
 
 describe('with the first release', () => {
-  test('the playbook takes a box back to it', async () => {
+  test.skipIf(FIRST_IMAGE)('the playbook takes a box back to it', async () => {
     const output = await runPlaybook(guest, { release_archive: firstRelease(card) });
     expect(output).toMatch(/changed=[1-9].* failed=0/);
     expect(await guest.run(`ls ${TOP}/current/deploy`)).not.toContain('update');
@@ -116,7 +121,7 @@ describe('with the first release', () => {
     await writeRoot('dpkg --remove i2c-tools');
     await pullCard();
     const boot = await bootId();
-    expect(await runPlaybook(guest)).toMatch(/lacks i2c-tools[^]*changed=[1-9].* failed=0/);
+    expect(await runPlaybook(guest)).toMatch(/lacks .*i2c-tools[^]*changed=[1-9].* failed=0/);
     expect(await bootId()).not.toBe(boot);
     await guest.run(`test -d ${TOP}/current/deploy/update`);
     await expectOverlaysOfCurrent();
@@ -188,3 +193,20 @@ test('after a power cut in the middle, the box goes back from a release that can
   expect(await system()).toEqual(before);
   await expectToPlay();
 });
+
+test.runIf(FIRST_IMAGE)(
+  'a card of the first release has a hotspot once it is updated',
+  async () => {
+    await guest.run(`sudo sh -ec 'mount -o remount,rw /boot/firmware
+    echo "hotspot-password = two words" >>/boot/firmware/tapehall.txt; mount -o remount,ro /boot/firmware'`);
+    await guest.cutPower();
+    await guest.boot();
+    await expectToPlay();
+    await guest.run('sudo modprobe mac80211_hwsim && sudo udevadm settle');
+    const laptop = new Neighbour(guest, 'laptop');
+    await laptop.take('wlan1');
+    await laptop.join('tapehall', 'two words');
+    await expect.poll(laptop.addresses).toContain('10.73.1.');
+    expect(await guest.run('systemctl --failed --no-legend')).toBe('');
+  },
+);
