@@ -3,8 +3,12 @@ import { flashCard, type Card } from './card.js';
 import { configuredOverlays } from './firmware.js';
 import { CHIP_ADDRESS, EmulatedPi, PI_3, PI_4 } from './raspi.js';
 
+const PASSWORD = 'größer#1 "}';
 const SETTINGS = `panel = reference-panel
 time-zone = Asia/Kathmandu
+wifi-name = Stage #2
+wifi-password = ${PASSWORD}
+wifi-country = GB
 `;
 const SAVED_YEAR = 2035;
 
@@ -83,5 +87,27 @@ describe.each([PI_3, PI_4])('$board', (model) => {
     expect(await pi.run('date +%Y%z')).toBe(`${SAVED_YEAR}+0545`);
     expect(await pi.run('journalctl -qn 1 -o short-iso')).toContain('+05:45');
     expect(await pi.run(`node -p 'new Date().getTimezoneOffset()'`)).toBe('-345');
+  });
+
+  // The kernel's simulated radios do WPA3 in software, which the Pi's own does not.
+  test.runIf(model === PI_4).each([
+    ['WPA2', 'key_mgmt=WPA-PSK', 'WPA2-PSK'],
+    ['WPA3', 'key_mgmt=SAE\\nieee80211w=2', 'SAE'],
+  ])('Wi-Fi joins a network with only %s, with no power saving', async (_, security, joined) => {
+    const octal = [...Buffer.from(PASSWORD)].map(
+      (byte) => `\\${byte.toString(8).padStart(3, '0')}`,
+    );
+    const network = `ssid="Stage #2"\\nmode=2\\nfrequency=2412\\nproto=RSN\\npairwise=CCMP\\n${security}\\npsk="${octal.join('')}"`;
+    await pi.run(`printf 'network={\\n${network}\\n}\\n' >/tmp/router.conf`);
+    await pi.run('modprobe mac80211_hwsim && udevadm settle');
+    await pi.run(
+      'systemctl stop router; systemd-run -u router wpa_supplicant -i wlan1 -c /tmp/router.conf',
+    );
+    await pi.run('systemctl restart wpa_supplicant@wlan0');
+    await expect
+      .poll(() => pi.run('wpa_cli -i wlan0 status || true'))
+      .toMatch(new RegExp(`key_mgmt=${joined}\\n[^]*wpa_state=COMPLETED`));
+    expect(await pi.run('iw dev wlan0 get power_save')).toBe('Power save: off');
+    expect(await pi.run('iw reg get')).toContain('country GB');
   });
 });
