@@ -33,7 +33,7 @@ const NETWORK: Rule = [
   `A network has a name of 1 to 32 letters; ${ACCENTS}`,
 ];
 const isPassword = (password: string) => hasBytes(password, 8, 63) || isHexKey(password);
-const PASSWORD_FIX = `Wi-Fi needs one of 8 to 63 letters; ${ACCENTS}`;
+const PASSWORD_FIX = `Wi-Fi needs one of 8 to 63 characters; ${ACCENTS}`;
 /** In place of a password, for an open network. */
 export const NO_PASSWORD = 'none';
 const RULES = {

@@ -56,7 +56,7 @@ function networksOf(settings: BootSettings, report: Report): Network[] {
     };
     if (index >= MOST_NETWORKS) return leaveOut(`${MOST_NETWORKS} are the most`, 'Take one out.');
     if (password && !isUsable(password))
-      return leaveOut('it has no password', 'Mend the wifi-password line.');
+      return leaveOut('its password cannot be used', 'Mend the wifi-password line.');
     // Among several, a line that was forgotten must not make an open network.
     if (!password && (passwords.length > 0 || index < names.findLastIndex(isUsable))) {
       const fix = `Put its wifi-password below it, or "wifi-password = ${NO_PASSWORD}" if it is open.`;
