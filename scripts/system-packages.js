@@ -43,6 +43,7 @@ const LINK = [
   program('ip', 'iproute2'),
 ];
 const BROWSER = program('chromium', 'chromium');
+const SPEECH = program('espeak-ng', 'espeak-ng', 'eSpeak NG');
 const ANSIBLE = program('ansible-community', 'ansible');
 const RELEASE = [
   program('mmdebstrap', 'mmdebstrap'),
@@ -81,6 +82,8 @@ const NEEDS = {
     JACK_TOOLS,
     program('socat', 'socat'),
     program('sox', 'sox'),
+    program('ffmpeg', 'ffmpeg'),
+    SPEECH,
     program('git', 'git'),
     program('faketime', 'faketime'),
     program('ssh', 'openssh-client'),
@@ -96,6 +99,7 @@ const NEEDS = {
     JACK_TOOLS,
     program('socat', 'socat'),
     program('sox', 'sox'),
+    SPEECH,
     BROWSER,
     program('time', 'time', 'GNU time'),
     program('sooperlooper', 'sooperlooper', 'SooperLooper'),

@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { PACKAGE_ROOT } from '../../src/shared/paths.js';
 
+export const SAMPLES = join(PACKAGE_ROOT, 'node_modules/supersonic-scsynth-samples/samples');
+
 /** Sonic Pi's samples (CC0) of one pitch, and the seconds for which they hold it. The basses are synthesizers. */
 export const RECORDED_NOTES = [
   { name: 'guit_harmonics', note: 'B4', from: 0.6, to: 3.4 },
@@ -17,11 +19,7 @@ export const RECORDED_NOTES = [
 ];
 
 export function recordedNote({ name, from, to }: (typeof RECORDED_NOTES)[number], rate: number) {
-  const file = join(
-    PACKAGE_ROOT,
-    'node_modules/supersonic-scsynth-samples/samples',
-    `${name}.flac`,
-  );
+  const file = join(SAMPLES, `${name}.flac`);
   const args = ['-V1', file, '-t', 'f32', '-r', rate, '-', 'remix', 1, 'trim', from, to - from];
   const bytes = execFileSync('sox', args.map(String), { maxBuffer: 2 ** 24 });
   return new Float32Array(new Uint8Array(bytes).buffer);

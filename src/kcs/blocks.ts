@@ -1,4 +1,5 @@
 import CRC32 from 'crc-32';
+import { slotsOf, vote, type Ballot } from './vote.js';
 
 // A payload goes on tape as numbered blocks, all of them several times over, so that a dropout
 // seldom takes every copy of one. A block is, with numbers big-endian:
@@ -10,13 +11,34 @@ const BLOCK = HEADER + DATA + CHECK;
 const PASSES = 3;
 export const LARGEST_PAYLOAD = 0xffff;
 const MOST_PAYLOADS = 4;
-const MOST_DAMAGED = 4096;
+const MOST_DAMAGED = 1500;
+/** The log odds of each bit of a byte that comes with none. */
+const PLAIN = 3;
 
 const crcOf = (bytes: Uint8Array) => CRC32.buf(bytes) >>> 0;
 const viewOf = ({ buffer, byteOffset, byteLength }: Uint8Array) =>
   new DataView(buffer, byteOffset, byteLength);
 const isWhole = (block: Uint8Array) =>
   viewOf(block).getUint32(BLOCK - CHECK) === crcOf(block.subarray(0, BLOCK - CHECK));
+
+/** A copy of a block: its bytes, and the odds of all their bits. */
+interface Copy {
+  readonly bytes: Uint8Array;
+  readonly odds: Float32Array;
+}
+
+const plainOdds = (byte: number) =>
+  Array.from({ length: 8 }, (_, bit) => ((byte >> bit) & 1 ? PLAIN : -PLAIN));
+
+function votedBlock(copies: readonly Copy[]): Uint8Array {
+  return new Uint8Array(BLOCK).map((_, at) => {
+    const ballot = ({ odds }: Copy): Ballot => ({
+      odds: [...odds.subarray(8 * at, 8 * at + 8)],
+      isSound: true,
+    });
+    return slotsOf(vote(copies.map(ballot)));
+  });
+}
 
 export function toBlocks(payload: Uint8Array): Uint8Array {
   const count = Math.ceil(payload.length / DATA);
@@ -40,13 +62,15 @@ export class BlockGatherer {
   progress: { have: number; of: number } | undefined;
   isFromNewerFormat = false;
   private readonly recent = new Uint8Array(BLOCK);
+  private readonly odds = new Float32Array(8 * BLOCK);
   private readonly payloads = new Map<number, Map<number, Uint8Array>>();
-  private readonly damaged: Uint8Array[] = [];
+  private readonly damaged: Copy[] = [];
   private sinceBlock = 0;
 
   /** Returns the payload once it is whole and its checksum holds. */
-  push(byte: number): Uint8Array | undefined {
-    const { recent } = this;
+  push(byte: number, ballot?: Ballot): Uint8Array | undefined {
+    const { recent, odds } = this;
+    odds.copyWithin(0, 8).set(ballot?.odds.slice(0, 8) ?? plainOdds(byte), 8 * (BLOCK - 1));
     recent.copyWithin(0, 1);
     recent[BLOCK - 1] = byte;
     // A block whose own opening is damaged is still known by where it lies.
@@ -54,22 +78,20 @@ export class BlockGatherer {
       Number(recent[0] === T) + Number(recent[1] === H) + Number(recent[2] === FORMAT);
     if (likeness < (++this.sinceBlock === BLOCK ? 1 : 2)) return undefined;
     this.sinceBlock = likeness === 3 || this.sinceBlock === BLOCK ? 0 : this.sinceBlock;
-    const block = isWhole(recent) ? recent.slice() : this.mend(recent.slice());
+    const bytes = recent.slice();
+    const block = isWhole(bytes) ? bytes : this.mend({ bytes, odds: odds.slice() });
     return block && this.keep(block);
   }
 
-  /** With two other damaged copies, each bit is put to the vote. */
-  private mend(copy: Uint8Array): Uint8Array | undefined {
-    const isAlike = (other: Uint8Array) =>
-      other.filter((byte, at) => byte === copy[at]).length > BLOCK / 2;
-    const others = this.damaged.filter(isAlike).slice(-8);
+  /** With one or two other damaged copies, each bit is put to the vote. */
+  private mend(copy: Copy): Uint8Array | undefined {
+    const isAlike = ({ bytes }: Copy) =>
+      bytes.filter((byte, at) => byte === copy.bytes[at]).length > BLOCK / 2;
+    const others = this.damaged.filter(isAlike).slice(-4);
     if (this.damaged.push(copy) > MOST_DAMAGED) this.damaged.shift();
-    const votes = others.flatMap((a, index) =>
-      others
-        .slice(0, index)
-        .map((b) => copy.map((c, at) => ((a[at] ?? 0) & ((b[at] ?? 0) | c)) | ((b[at] ?? 0) & c))),
-    );
-    return votes.find(isWhole);
+    const pairs = others.flatMap((a, index) => others.slice(0, index).map((b) => [a, b]));
+    const groups = [...pairs, ...others.map((one) => [one])];
+    return groups.map((group) => votedBlock([copy, ...group])).find(isWhole);
   }
 
   private keep(block: Uint8Array): Uint8Array | undefined {

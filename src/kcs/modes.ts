@@ -10,12 +10,16 @@ export interface Mode {
 
 export const KCS_300: Mode = { baud: 300, zero: 1200, one: 2400 };
 
+/** How slow and how fast a tape may run. */
+export const SPEEDS: readonly [number, number] = [0.78, 1.26];
+
 /** Slowest first: a signal that reads as well in two modes is taken to be in the slower. */
 export const MODES = new Map<string, Mode>([
   ['kcs-300', KCS_300],
   ['kcs-600', { ...KCS_300, baud: 600 }],
   ['kcs-1200', { ...KCS_300, baud: 1200 }],
   ['cuts-1200', { baud: 1200, zero: 600, one: 1200 }],
+  ['msx-2400', { baud: 2400, zero: 2400, one: 4800 }],
 ]);
 
 /** A standard mode's name, or `BAUD:ZERO/ONE`. */
@@ -43,11 +47,15 @@ export function checkMode(mode: Mode): Mode {
   throw new UserError(`${quote(modeName(mode))} is not a mode.`, fix);
 }
 
-export function checkRate({ zero, one }: Mode, rate: number): void {
-  const tone = Math.max(zero, one);
-  if (tone * 2.2 <= rate) return;
+export const lowTone = ({ zero, one }: Mode) => Math.min(zero, one);
+export const highTone = ({ zero, one }: Mode) => Math.max(zero, one);
+
+export const canCarry = (mode: Mode, rate: number) => highTone(mode) * 2.2 <= rate;
+
+export function checkRate(mode: Mode, rate: number): void {
+  if (canCarry(mode, rate)) return;
   throw new UserError(
-    `A rate of ${rate} Hz cannot carry a tone of ${tone} Hz.`,
+    `A rate of ${rate} Hz cannot carry a tone of ${highTone(mode)} Hz.`,
     'Use a higher one.',
   );
 }

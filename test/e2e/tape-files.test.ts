@@ -1,8 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { noise } from '../../bench/signal/basics.js';
-import { randomBytes } from '../../bench/signal/tape.js';
+import { joined } from '../../bench/signal/damage.js';
+import { randomBytes, wornTape } from '../../bench/signal/tape.js';
 import { tapehall } from '../support/box.js';
 import { DATA, tempFolder } from '../support/files.js';
 import { run } from '../support/processes.js';
@@ -34,11 +35,22 @@ describe.skipIf(!DATA)("other people's tapes", () => {
     const { bytes, stderr } = await decode(join(DATA!, 'tapes', `${name}.wav`));
     const answer = readFileSync(join(DATA!, 'tapes', `${name}.bin`));
     expect(stderr).toMatch(report);
-    if (!name.startsWith('nascom')) expect(bytes).toEqual(answer);
+    if (name.startsWith('nascom')) expect(bytes.findIndex(Boolean), 'its lead-in').toBe(257);
+    else expect(bytes).toEqual(answer);
     // That answer is the payload, which stands between block headers.
     for (let at = 0; at < answer.length; at += 256) {
       expect(bytes.includes(answer.subarray(at, at + 256))).toBe(true);
     }
+  });
+
+  test.each([
+    ['treble-20dB', /the high tone is (19|2[01]) dB down: adjust the head's azimuth/],
+    ['treble-40dB', /the high tone is at least \d+ dB down, and lost in the noise/],
+    ['rumble', /rumble or hum is \d+ dB over the signal, and was filtered out/],
+  ])('%s', async (name, report) => {
+    const { bytes, stderr } = await decode(join(DATA!, 'worn', `${name}.wav`));
+    expect(bytes).toEqual(readFileSync(join(DATA!, 'worn', 'text.bin')));
+    expect(stderr).toMatch(report);
   });
 });
 
@@ -54,6 +66,14 @@ test.each([
   const file = join(tempFolder(), 'theirs.wav');
   await run('minimodem', ['--tx', '-f', file, ...theirs], { input: BYTES });
   expect((await decode(file, ...(ours[0] === '--mode' ? ours : []))).bytes).toEqual(BYTES);
+});
+
+test("minimodem's MSX at 2400 baud is found by itself", async () => {
+  const file = join(tempFolder(), 'theirs.wav');
+  const msx = ['-q', '-M', '4800', '-S', '2400', '--stopbits', '2', '2400'];
+  await run('minimodem', ['--tx', '-f', file, ...msx], { input: BYTES });
+  const { bytes, stderr } = await decode(file);
+  expect([bytes, stderr]).toEqual([BYTES, expect.stringContaining('found msx-2400 8N2')]);
 });
 
 test("a short message with minimodem's two bits of leader is read", async () => {
@@ -111,4 +131,63 @@ test.each([
     stdout: '',
     stderr: expect.stringMatching(message),
   });
+});
+
+/** Decodes as a computer that has only these programs would. */
+async function decodeWith(programs: string[], file: string) {
+  const PATH = tempFolder();
+  for (const program of ['node', ...programs])
+    symlinkSync((await run('which', [program])).stdout.trim(), join(PATH, program));
+  return tapehall(['kcs', 'decode', file, '--raw'], { env: { PATH } });
+}
+
+test.each([
+  ['ffmpeg', 'tape.mp3', []],
+  ['ffmpeg', 'tape.m4a', ['-ac', '2']],
+  ['ffmpeg', 'tape.wav', ['-c:a', 'adpcm_ms']],
+  ['sox', "-a *tape's* $(name).flac", ['-ac', '6']],
+  ['sox', 'tape.ogg', []],
+])('%s reads %s for it', async (program, name, format) => {
+  const file = join(tempFolder(), name);
+  await run('ffmpeg', [
+    '-i',
+    await encode(BYTES),
+    ...format,
+    '-filter:a',
+    'aformat=cl=stereo',
+    file,
+  ]);
+  expect((await decodeWith([program], file)).bytes).toEqual(BYTES);
+});
+
+test('a FLAC that is cut short gives what it has, and with no converter says what to install', async () => {
+  const file = join(tempFolder(), 'tape.flac');
+  await run('sox', [await encode(BYTES), file]);
+  const flac = readFileSync(file);
+  writeFileSync(file, flac.subarray(0, flac.length / 2));
+  expect((await decode(file)).bytes.subarray(0, 20)).toEqual(BYTES.subarray(0, 20));
+  expect(await decodeWith([], file)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/tape.flac: This is a FLAC, not a WAV file. Install ffmpeg/),
+  });
+});
+
+test('several recordings are read as one, and a blank one is named', async () => {
+  const sounds = [1, 2, 3].map((seed) =>
+    wornTape(BYTES, { seed, quality: 9, speed: 1 + seed / 50 }),
+  );
+  const files = await Promise.all([...sounds, noise(48_000, 0.1)].map((sound) => wavOf([sound])));
+  const { bytes, stderr } = await decode(files[0], ...files.slice(1));
+  expect(bytes).toEqual(BYTES);
+  expect(stderr).toContain(`${files[3]}: no tape signal`);
+  expect(stderr).toContain(`${files[1]}: signal ends; speed 4.`);
+  expect(stderr).toMatch(/poor \(9 dB\)\n +there is much noise/);
+  expect(stderr).toMatch(/3 copies were combined into one, which mended [1-9]\d* bytes/);
+});
+
+test('worn copies on one tape are one reading, unless they are to be kept', async () => {
+  const copies = [1, 2, 3].map((seed) => wornTape(BYTES, { seed, quality: 9 }));
+  const file = await wavOf([joined(...copies)]);
+  expect((await decode(file)).bytes).toEqual(BYTES);
+  expect((await decode(file, '--copies', 'keep')).bytes.length).toBeCloseTo(3 * BYTES.length, -1);
 });

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { noise, seededRandom } from '../../bench/signal/basics.js';
+import { joined } from '../../bench/signal/damage.js';
 import { decodeSamples, randomBytes, wornTape, wrongBytes } from '../../bench/signal/tape.js';
 import { encode } from '../../src/kcs/encoder.js';
 import { framingName, parseFraming, STANDARD_FRAMING } from '../../src/kcs/framing.js';
@@ -10,15 +11,6 @@ const RATE = 24_000;
 const TEXT = new Uint8Array(
   Buffer.from('10 PRINT "The quick brown fox jumps over the lazy dog"\r\n20 GOTO 10\r\n'),
 );
-const joined = (...parts: Float32Array[]) => {
-  const whole = new Float32Array(parts.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-};
 const tape = (bytes: Uint8Array, wear = {}) =>
   wornTape(bytes, { rate: RATE, quality: 25, ...wear });
 const found = ({ events }) =>
@@ -87,6 +79,11 @@ test('reads several programs, in different modes, with silence and noise between
   );
   expect(found(result)).toEqual(['kcs-300 8N2', 'kcs-1200 8N2', 'kcs-300 8N2']);
   expect(Buffer.from(result.bytes)).toEqual(Buffer.concat([TEXT, TEXT, TEXT]));
+});
+
+test('one byte over and over is read without a leader', () => {
+  const bytes = new Uint8Array(30).fill(65);
+  expect(decodeSamples([tape(bytes, { leader: 0.01 })], RATE).bytes).toEqual(bytes);
 });
 
 test('a dropout costs only its own bytes, and is reported with its time', () => {

@@ -25,6 +25,9 @@ export interface WavLayout extends WavFormat {
   readonly frames: number;
 }
 
+/** The file is there, but another program would have to convert it. */
+export class NotPlainWav extends UserError {}
+
 const frameBytes = ({ channels, bits }: WavFormat) => channels * Math.ceil(bits / 8);
 
 export function wavHeader(format: WavFormat, frames: number): Buffer {
@@ -60,7 +63,7 @@ export async function readWavHeader(file: string): Promise<WavLayout> {
 
 async function findData(handle: FileHandle, file: string): Promise<WavLayout> {
   const refusal = (problem: string) =>
-    new UserError(problem, 'Convert it first: ffmpeg -i FILE converted.wav', { file });
+    new NotPlainWav(problem, 'Convert it first: ffmpeg -i FILE converted.wav', { file });
   const { size } = await handle.stat();
   const readAt = async (position: number) =>
     (await handle.read(Buffer.alloc(40), 0, 40, position)).buffer;

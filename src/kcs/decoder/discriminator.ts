@@ -1,15 +1,21 @@
 import type { Mode } from '../modes.js';
-import type { Lane, RecentSound } from './recent-sound.js';
-import { ToneSums } from './tone-sums.js';
+import type { CleanSound } from './sound/clean-sound.js';
+import { ToneSums } from './sound/tone-sums.js';
 
+/** Weighing a bit takes as long as loading this many samples. */
+const WEIGHING = 5;
 /** Tones closer than this, in cycles a bit, cannot be told apart by their strengths. */
 const NARROW = 0.75;
 
-/** Weighs the two tones over any one bit of a short stretch of tape. */
+export const isNarrow = ({ baud, zero, one }: Mode) => Math.abs(one - zero) < NARROW * baud;
+
+/** Weighs the two tones over any one bit of a short stretch of tape. Times are in seconds. */
 export class Discriminator {
   /** After `weigh`: the amplitude that speaks for a one, and for a zero. */
   one = 0;
   zero = 0;
+  /** What it has cost so far, in samples loaded. */
+  work = 0;
   readonly isNarrow: boolean;
   private readonly ones = new ToneSums();
   private readonly zeros = new ToneSums();
@@ -20,44 +26,47 @@ export class Discriminator {
   private speed = 1;
 
   constructor(
-    private readonly recent: RecentSound,
-    private readonly lane: Lane,
+    private readonly sound: CleanSound,
     private readonly mode: Mode,
   ) {
-    this.isNarrow = Math.abs(mode.one - mode.zero) < NARROW * mode.baud;
+    this.isNarrow = isNarrow(mode);
   }
 
   load(from: number, to: number, speed: number): void {
-    const { recent, mode } = this;
-    this.origin = Math.floor(from);
+    const { sound, mode } = this;
+    // Narrow tones are weighed by windows around a bit's two ends.
+    const beyond = this.isNarrow ? 0.8 / (mode.baud * speed) : 0;
+    this.origin = Math.floor((from - beyond) * sound.rate);
     this.speed = speed;
-    const length = Math.ceil(to) - this.origin + 2;
+    const length = Math.ceil((to + beyond) * sound.rate) - this.origin + 2;
     if (this.space.length < length) this.space = new Float32Array(2 * length);
     this.samples = this.space.subarray(0, length);
-    recent.read(this.lane, this.origin, this.samples);
-    this.ones.load(this.samples, (mode.one * speed) / recent.rate);
+    sound.read(this.origin, this.samples);
+    this.work += length;
+    this.ones.load(this.samples, (mode.one * speed) / sound.rate);
     if (this.isNarrow)
-      this.middle.load(this.samples, (((mode.one + mode.zero) / 2) * speed) / recent.rate);
-    else this.zeros.load(this.samples, (mode.zero * speed) / recent.rate);
+      this.middle.load(this.samples, (((mode.one + mode.zero) / 2) * speed) / sound.rate);
+    else this.zeros.load(this.samples, (mode.zero * speed) / sound.rate);
   }
 
-  /** Positive for a one. */
-  weigh(start: number, length: number): number {
-    const from = start - this.origin;
+  weigh(start: number, seconds: number): void {
+    const from = this.placeOf(start);
+    const length = seconds * this.sound.rate;
+    this.work += WEIGHING;
     if (this.isNarrow) this.weighByPhase(from, length);
     else {
       this.one = (this.ones.between(from, from + length) * 2) / length;
       this.zero = (this.zeros.between(from, from + length) * 2) / length;
     }
-    return this.one - this.zero;
   }
 
   /** Two notes that beat turn the phase as narrow tones do, but their loudness swings as well. */
-  steadiness(start: number, length: number, bits: number): number {
+  steadiness(start: number, seconds: number, bits: number): number {
     if (!this.isNarrow) return 1;
+    const length = seconds * this.sound.rate;
     let [sum, squares] = [0, 0];
     for (let half = 0; half < 2 * bits; half++) {
-      const { re, im } = this.middleAt(start - this.origin + (half * length) / 2, length);
+      const { re, im } = this.middleAt(this.placeOf(start) + (half * length) / 2, length);
       sum += re ** 2 + im ** 2;
       squares += (re ** 2 + im ** 2) ** 2;
     }
@@ -67,7 +76,7 @@ export class Discriminator {
   /** The squared amplitude of a sine as loud as all that is there. */
   power(from: number, to: number): number {
     let sum = 0;
-    const [first, last] = [Math.round(from - this.origin), Math.round(to - this.origin)];
+    const [first, last] = [Math.round(this.placeOf(from)), Math.round(this.placeOf(to))];
     for (let index = first; index < last; index++) sum += (this.samples[index] ?? 0) ** 2;
     return (2 * sum) / (last - first);
   }
@@ -75,16 +84,18 @@ export class Discriminator {
   /** How much faster the tape runs than was assumed, from how far a tone turns between equal bits. */
   speedError(
     start: number,
-    length: number,
+    seconds: number,
     bits: readonly number[],
+    shares: readonly [zero: number, one: number],
   ): { error: number; weight: number } {
+    const length = seconds * this.sound.rate;
     let [sum, weight] = [0, 0];
     for (const bit of this.isNarrow ? [1] : [0, 1]) {
       const sums = bit ? this.ones : this.zeros;
       let [re, im, pairs] = [0, 0, 0];
       for (let index = 1; index < bits.length; index++) {
         if (bits[index] !== bit || bits[index - 1] !== bit) continue;
-        const border = start - this.origin + index * length;
+        const border = this.placeOf(start) + index * length;
         sums.between(border - length, border);
         const [beforeRe, beforeIm] = [sums.re, sums.im];
         sums.between(border, border + length);
@@ -92,13 +103,16 @@ export class Discriminator {
         im += sums.im * beforeRe - sums.re * beforeIm;
         pairs++;
       }
-      const radians =
-        (2 * Math.PI * (bit ? this.mode.one : this.mode.zero) * this.speed * length) /
-        this.recent.rate;
+      const radians = 2 * Math.PI * (bit ? this.mode.one : this.mode.zero) * this.speed * seconds;
+      if (!this.isNarrow) pairs *= shares[bit] ?? 1;
       sum += Math.atan2(im, re) * radians * pairs;
       weight += radians ** 2 * pairs;
     }
     return { error: weight > 0 ? sum / weight : 0, weight };
+  }
+
+  private placeOf(time: number): number {
+    return time * this.sound.rate - this.origin;
   }
 
   /** Two overlapping windows of this width cancel the mirror image of the signal. */

@@ -83,7 +83,10 @@ export const modemCalls = (
     if (instrument.rig.audio === 'none') throw new UserError('This box has no audio input.');
     const unit =
       typed === undefined ? decoders.modems[0] : requireName('modem', typed, decoders.modems);
-    decoders.listen({ unit, hear: push, ready: () => push({ type: 'listening' }) }, signal);
+    decoders.listen(
+      { unit, hear: (heard) => push(heard), ready: () => push({ type: 'listening' }) },
+      signal,
+    );
     return undefined;
   },
 

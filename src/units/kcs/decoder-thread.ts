@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import type { Taps } from '../../audio/taps/taps.js';
+import type { Evidence } from '../../kcs/decoder/events.js';
 import type { Mode } from '../../kcs/modes.js';
 import type { Log } from '../../shared/log.js';
 import { builtFile } from '../../shared/paths.js';
@@ -8,7 +9,7 @@ import type { Heard, ModemJob } from './decoder-worker.js';
 export interface TapeListener {
   /** The modem whose settings count. Without one, the standard modes are heard. */
   readonly unit?: string;
-  readonly hear: (heard: Heard) => void;
+  readonly hear: (heard: Heard, evidence?: Evidence) => void;
   readonly ready?: () => void;
 }
 
@@ -25,7 +26,9 @@ export class DecoderThread {
       if (!place) return;
       const workerData: ModemJob = { place, mode };
       this.worker = new Worker(builtFile('units/kcs/decoder-worker.js'), { workerData });
-      this.worker.on('message', this.tell);
+      this.worker.on('message', (message: Parameters<TapeListener['hear']>) =>
+        this.tell(...message),
+      );
       this.worker.on('error', (error) => log(`the modem stopped listening: ${error.message}`));
       this.isReady = true;
       for (const { ready } of this.listeners) ready?.();
@@ -42,7 +45,9 @@ export class DecoderThread {
     this.endWorker();
   }
 
-  private readonly tell = (heard: Heard) => this.listeners.forEach(({ hear }) => hear(heard));
+  private tell(heard: Heard, evidence?: Evidence): void {
+    for (const { hear } of this.listeners) hear(heard, evidence);
+  }
 
   private endWorker(): void {
     if (this.worker) this.tell({ type: 'carrier', isOn: false });

@@ -1,6 +1,7 @@
 // A worker thread that decodes a tap, so that no search for a signal ever delays a knob.
 import { parentPort, workerData } from 'node:worker_threads';
-import { Decoder, type TapeEvent } from '../../kcs/decoder/decoder.js';
+import { Decoder } from '../../kcs/decoder/decoder.js';
+import type { Evidence, TapeEvent } from '../../kcs/decoder/events.js';
 import type { Mode } from '../../kcs/modes.js';
 import { lowerThread } from '../../shared/threads.js';
 import { readTap } from '../../audio/taps/tap-reader.js';
@@ -18,7 +19,7 @@ export interface ModemJob {
 const STEADY_LOOKS = 4;
 
 const { place, mode } = workerData as ModemJob;
-const tell = (heard: Heard) => parentPort?.postMessage(heard);
+const tell = (heard: Heard, evidence?: Evidence) => parentPort?.postMessage([heard, evidence]);
 let decoder: Decoder | undefined;
 let [isOn, looks] = [false, 0];
 

@@ -14,7 +14,7 @@ import { asLatin1, readAsTyped } from '../../rig/reading/text-file.js';
 import { unlessFailed, UserError } from '../../shared/errors.js';
 import { findName } from '../../shared/names.js';
 import type { UnitHost } from '../unit-code.js';
-import type { Heard } from './decoder-worker.js';
+import type { TapeListener } from './decoder-thread.js';
 import type { InputDecoders } from './input-decoders.js';
 import { tapeOf, unpack, type TapeContents } from './tape-contents.js';
 import { Transmitter, TRANSMITTING } from './transmitter.js';
@@ -157,10 +157,10 @@ export class TapeDeck {
         for (const signal of [armed.signal, cancel])
           signal?.addEventListener('abort', () => reject(new Disarmed('Loading is disarmed.')));
         armed.signal.addEventListener('abort', () => clearTimeout(timer));
-        const hear = (heard: Heard) => {
+        const hear: TapeListener['hear'] = (heard, evidence) => {
           if (heard.type !== 'byte') return;
           const before = gatherer.progress?.have;
-          const contents = gatherer.push(heard.value);
+          const contents = gatherer.push(heard.value, evidence);
           const { have = 0, of = 0 } = gatherer.progress ?? {};
           if (contents) resolve(contents);
           else if (gatherer.isFromNewerFormat) reject(refusal(gatherer));

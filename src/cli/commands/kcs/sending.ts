@@ -71,7 +71,7 @@ async function sound(text: Buffer, options: SoundOptions, bytes: Bytes = text): 
       return news.done;
     });
   } else {
-    const { writeTape } = await import('../../../jobs/tape-files.js');
+    const { writeTape } = await import('../../../jobs/tape-writing.js');
     const recording = { ...options, mode, framing, rate: Math.round(options.rate), level: 0.5 };
     seconds = await writeTape(out, bytes, recording, Number(options.bits));
   }

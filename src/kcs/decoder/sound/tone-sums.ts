@@ -1,9 +1,3 @@
-const TABLE_BITS = 10;
-const QUARTER = 2 ** TABLE_BITS / 4;
-const SINE = new Float64Array(5 * QUARTER).map((_, index) =>
-  Math.sin((Math.PI * index) / (2 * QUARTER)),
-);
-
 /** Running sums of a stretch of sound against one tone, so that any part's correlation costs the same. */
 export class ToneSums {
   /** The result of the last `between`. */
@@ -15,14 +9,25 @@ export class ToneSums {
     if (this.sums.length < 2 * samples.length + 4)
       this.sums = new Float64Array(3 * samples.length + 4);
     const { sums } = this;
-    const turn = Math.round(cyclesPerSample * 2 ** 32) | 0;
+    const turn = 2 * Math.PI * cyclesPerSample;
+    const twice = 2 * Math.cos(turn);
+    // Each cosine and sine follows from the two before it.
+    let cosine = 1;
+    let sine = 0;
+    let lastCosine = twice / 2;
+    let lastSine = -Math.sin(turn);
     let sumRe = 0;
     let sumIm = 0;
     for (let index = 0; index < samples.length; index++) {
       const sample = samples[index] ?? 0;
-      const place = Math.imul(index, turn) >>> (32 - TABLE_BITS);
-      sums[2 * index + 2] = sumRe += sample * (SINE[place + QUARTER] ?? 0);
-      sums[2 * index + 3] = sumIm -= sample * (SINE[place] ?? 0);
+      sums[2 * index + 2] = sumRe += sample * cosine;
+      sums[2 * index + 3] = sumIm -= sample * sine;
+      const nextCosine = twice * cosine - lastCosine;
+      const nextSine = twice * sine - lastSine;
+      lastCosine = cosine;
+      lastSine = sine;
+      cosine = nextCosine;
+      sine = nextSine;
     }
   }
 

@@ -1,8 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { LARGEST_WAV_BYTES, readWavHeader, wavHeader } from '../audio/wav/header.js';
-import { pcmBytes, readSamples } from '../audio/wav/samples.js';
-import { Decoder, type DecoderOptions, type TapeEvent } from '../kcs/decoder/decoder.js';
+import { LARGEST_WAV_BYTES, wavHeader } from '../audio/wav/header.js';
+import { pcmBytes } from '../audio/wav/samples.js';
 import { encode, sampleCount, type Bytes, type Recording } from '../kcs/encoder.js';
 import { checkRate } from '../kcs/modes.js';
 import { blameFile, UserError } from '../shared/errors.js';
@@ -37,20 +36,4 @@ export async function writeTape(
       await writeTo(draft.file);
     });
   return frames / rate;
-}
-
-/** Yields what has been decoded since last time, and how far through the file that is. */
-export async function* readTape(file: string, options: DecoderOptions) {
-  const layout = await readWavHeader(file);
-  const events: TapeEvent[] = [];
-  if (options.mode) checkRate(options.mode, layout.rate);
-  const decoder = new Decoder(layout.rate, layout.channels, (event) => events.push(event), options);
-  let frames = 0;
-  for await (const channels of readSamples(file, layout)) {
-    decoder.push(channels);
-    frames += channels[0]?.length ?? 0;
-    yield { events: events.splice(0), share: frames / layout.frames };
-  }
-  decoder.finish();
-  yield { events, share: 1 };
 }

@@ -1,0 +1,92 @@
+import { clamp } from '../../shared/numbers.js';
+import type { Evidence, Fault } from '../decoder/events.js';
+import type { Framing } from '../framing.js';
+
+export interface Frame extends Evidence {
+  readonly time: number;
+  readonly framing: Framing;
+  readonly error: Fault | undefined;
+}
+
+const FAULTS = [undefined, 'framing', 'parity', 'signal'] as const;
+/** A row: ten odds in eighths, then these. */
+const [COUNT, BYTE, FLAGS, MISSED, ERROR, FRAMING, ROW] = [10, 11, 12, 13, 14, 15, 16];
+/** How many frames on each side of one must be good and back to back, for it to be in step. */
+const AROUND = 3;
+const [SOUND, FIRM, LED] = [1, 2, 4];
+
+/** A list of frames, packed so that hours of tape fit in a few megabytes. */
+export class Frames {
+  length = 0;
+  private rows = new Int8Array(64 * ROW);
+  private times = new Float64Array(64);
+  private readonly framings: Framing[] = [];
+
+  push({ time, odds, isSound, isFirm, isLed, missed, framing, error }: Frame): void {
+    if (this.length === this.times.length) this.grow();
+    const row = this.rows.subarray(this.length * ROW, (this.length + 1) * ROW);
+    const isSame = (one: Framing) =>
+      one.bits === framing.bits && one.parity === framing.parity && one.stops === framing.stops;
+    if (!this.framings.some(isSame)) this.framings.push(framing);
+    let byte = 0;
+    odds.forEach((one, slot) => {
+      row[slot] = clamp(Math.floor(8 * one), -127, 127);
+      byte |= Number(one >= 0) << slot;
+    });
+    row[COUNT] = odds.length;
+    row[BYTE] = byte;
+    row[FLAGS] = Number(isSound) * SOUND + Number(isFirm) * FIRM + Number(isLed) * LED;
+    row[MISSED] = Math.min(127, missed);
+    row[ERROR] = FAULTS.indexOf(error);
+    row[FRAMING] = this.framings.findIndex(isSame);
+    this.times[this.length++] = time;
+  }
+
+  at(index: number): Frame {
+    const [{ rows }, start] = [this, index * ROW];
+    const odds: number[] = [];
+    for (let slot = 0; slot < (rows[start + COUNT] ?? 0); slot++)
+      odds.push(((rows[start + slot] ?? 0) + 0.5) / 8);
+    const flags = rows[start + FLAGS] ?? 0;
+    return {
+      time: this.timeAt(index),
+      odds,
+      isSound: (flags & SOUND) > 0,
+      isFirm: (flags & FIRM) > 0,
+      isLed: (flags & LED) > 0,
+      missed: this.missedAt(index),
+      error: FAULTS[rows[start + ERROR] ?? 0],
+      framing: this.framings[rows[start + FRAMING] ?? 0] as Framing,
+    };
+  }
+
+  /** A slip leaves frames that are clear and wrong, but never a clean run of them. */
+  isInStep(index: number): boolean {
+    const [first, last] = [Math.max(0, index - AROUND), Math.min(this.length - 1, index + AROUND)];
+    for (let at = first; at <= last; at++)
+      if (this.rows[at * ROW + ERROR] !== 0 || (at > 0 && this.missedAt(at) > 0)) return false;
+    return true;
+  }
+
+  /** The first eight bits after the start bit. */
+  byteAt = (index: number) => (this.rows[index * ROW + BYTE] ?? 0) & 0xff;
+  missedAt = (index: number) => this.rows[index * ROW + MISSED] ?? 0;
+  timeAt = (index: number) => this.times[index] ?? 0;
+
+  slice(from: number, to: number): Frames {
+    const part = new Frames();
+    part.rows = this.rows.subarray(from * ROW, to * ROW);
+    part.times = this.times.subarray(from, to);
+    part.framings.push(...this.framings);
+    part.length = to - from;
+    return part;
+  }
+
+  private grow(): void {
+    const { rows, times } = this;
+    this.times = new Float64Array(Math.ceil(1.5 * times.length) + 64);
+    this.rows = new Int8Array(this.times.length * ROW);
+    this.times.set(times);
+    this.rows.set(rows);
+  }
+}
