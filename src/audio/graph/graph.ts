@@ -4,7 +4,7 @@ import type { Parameter } from '../../params/parameter.js';
 import { Timeline } from '../../params/timeline.js';
 import { UserError } from '../../shared/errors.js';
 import type { Connection } from '../server/connection.js';
-import type { Command, SynthServer } from '../synth-server.js';
+import type { SynthServer } from '../synth-server.js';
 import { INPUT, isModulator, type ChainUnit } from '../unit.js';
 import { adopt } from './adoption.js';
 import { BeatSynth } from './beat-synth.js';
@@ -22,6 +22,7 @@ import {
   type Tree,
   type WantedNode,
 } from './layout.js';
+import { Leavers } from './leavers.js';
 import { Links, linksOf } from './links.js';
 import { Meters } from './meters.js';
 import type { Modulations } from './modulations.js';
@@ -29,9 +30,8 @@ import { whyRejected } from './rejection.js';
 import { Resources, ROOT_GROUP } from './resources.js';
 import { readTree } from './server-tree.js';
 import { defOf, FADE_SECONDS, Stage } from './stage.js';
+import { Switches } from './switches.js';
 import { startTap, type Tap, type TapSource } from './tap.js';
-
-const MARGIN_SECONDS = 0.2;
 
 /** What a look at the server's own tree has found. */
 export interface Audit {
@@ -58,9 +58,8 @@ export class Graph {
   private told: Tree | undefined;
   /** Units that the sound passes by for a moment, as they change places. */
   private aside: readonly Stage[] = [];
-  private pausing: NodeJS.Timeout | undefined;
-  /** Units that have left the chain, and are ringing out. */
-  private readonly leaving = new Map<Stage, NodeJS.Timeout>();
+  private readonly leavers = new Leavers(() => this.watchClock());
+  private readonly switches: Switches;
   private readonly resources: Resources;
   private readonly links: Links;
   private readonly meters: Meters;
@@ -75,6 +74,7 @@ export class Graph {
     timeline = new Timeline(0),
   ) {
     this.resources = new Resources(server);
+    this.switches = new Switches(server, this);
     this.links = new Links(this.resources, fadeIn);
     this.input = new InputSynth(server, this.sentinel);
     this.meters = new Meters(this.resources);
@@ -127,7 +127,7 @@ export class Graph {
   /** Cuts every tail, by putting a new synth in each one's place. */
   panic(): void {
     if (!this.told) return;
-    for (const stage of this.leaving.keys()) if (!stage.lastWork) this.dismiss(stage);
+    for (const stage of this.leavers.all) if (!stage.lastWork) this.leavers.dismiss(stage);
     for (const stage of this.running) stage.clear();
     this.arrange(without(this.told, new Set(this.running.map(({ synth }) => synth))));
   }
@@ -217,8 +217,8 @@ export class Graph {
     for (const { node, control, isInBeats } of places) {
       this.server.setControl(node, control, isInBeats ? parameter.beats : parameter.value);
     }
-    if (parameter === this.master?.get('pause')) this.followPause();
-    if (parameter.spec.silences && this.told) this.server.send(this.muting());
+    if (parameter === this.master?.get('pause')) this.switches.followPause(this.master);
+    if (parameter.spec.silences && this.told) this.server.send(this.switches.muting(this.chain));
   }
 
   perform(unit: string, action: string, value: Uint8Array): void {
@@ -235,11 +235,11 @@ export class Graph {
   }
 
   free(): void {
-    clearTimeout(this.pausing);
+    this.switches.free();
     this.clock.watch(false);
     this.beat.free();
     this.modulations?.free();
-    for (const stage of [...this.running, ...this.leaving.keys()]) this.dismiss(stage);
+    for (const stage of [...this.running, ...this.leavers.all]) this.leavers.dismiss(stage);
     this.take([]);
     this.server.send([msg.nodeFree(ROOT_GROUP)]);
   }
@@ -247,8 +247,7 @@ export class Graph {
   /** The one step that a start, an edit, a panic, an adoption and a repair all end in. */
   private arrange(found = this.told): Difference[] {
     if (!found) return [];
-    const exitOf = (bus: number) =>
-      [...this.leaving.keys()].find(({ outBus }) => outBus === bus)?.exit;
+    const exitOf = (bus: number) => this.leavers.all.find(({ outBus }) => outBus === bus)?.exit;
     const linked = this.running.filter((stage) => !this.aside.includes(stage));
     const fades = this.links.follow(linksOf(this.chain, linked, this.isHeard), exitOf);
     this.modulations?.follow(this.stages);
@@ -260,11 +259,11 @@ export class Graph {
       ...(this.modulations?.refresh() ?? []),
       ...this.running.flatMap((stage) => stage.refresh()),
       this.input.refresh(),
-      ...this.muting(),
+      ...this.switches.muting(this.chain),
       // One that a unit has taken with it is not there to fade.
       ...fades.flatMap((fade) => [msg.error(-1), fade]),
     ]);
-    this.followPause();
+    this.switches.followPause(this.master);
     return changes;
   }
 
@@ -303,26 +302,12 @@ export class Graph {
   }
 
   private ringOut(stage: Stage, isFaulty: boolean): void {
-    const { hold, fadeOut } = stage.leave(isFaulty, this.stages.has(stage.unit.name));
-    const end = async () => {
-      await stage.lastWork;
-      if (!this.leaving.has(stage)) return;
-      this.dismiss(stage);
-      this.watchClock();
-    };
-    const timer = setTimeout(() => void end(), (hold + fadeOut + MARGIN_SECONDS) * 1000);
-    this.leaving.set(stage, timer.unref());
+    this.leavers.add(stage, isFaulty, this.stages.has(stage.unit.name));
   }
 
   private watchClock(): void {
-    const stages = [...this.running, ...this.leaving.keys()];
+    const stages = [...this.running, ...this.leavers.all];
     this.clock.watch(stages.some(({ unit }) => unit.definition.beat));
-  }
-
-  private dismiss(stage: Stage): void {
-    clearTimeout(this.leaving.get(stage));
-    this.leaving.delete(stage);
-    stage.free();
   }
 
   private async loadModulations(): Promise<void> {
@@ -397,26 +382,5 @@ export class Graph {
     );
     for (const [control, parameter] of this.input.parameters)
       this.controls.set(parameter, [{ node: this.sentinel, control }]);
-  }
-
-  /**
-   * A switch that silences shuts the master's links, so that tails and loops go too, and the input,
-   * so that nothing played meanwhile is left in an echo or a loop.
-   */
-  private muting(): Command[] {
-    const all = this.chain.flatMap(({ parameters }) => [...parameters.values()]);
-    const linkMute = Number(all.some(({ spec, value }) => spec.silences && value === 1));
-    const nodes = [this.sentinel, ...this.running.slice(-1).map(({ group }) => group)];
-    return nodes.map((node) => msg.nodeSet(node, { linkMute }));
-  }
-
-  /** The units are stopped once the master has faded, and started before it comes back. */
-  private followPause(): void {
-    const valueOf = (key: string) => this.master?.get(key)?.value ?? 0;
-    const run = (flag: number) =>
-      this.server.send(this.running.slice(0, -1).map(({ group }) => msg.nodeRun(group, flag)));
-    clearTimeout(this.pausing);
-    if (valueOf('pause') === 0) run(1);
-    else this.pausing = setTimeout(run, (valueOf('fade') + MARGIN_SECONDS) * 1000, 0).unref();
   }
 }
