@@ -1,6 +1,7 @@
 import { compileSynthDefs } from '../scripts/compile-synthdefs.js';
 import { Library } from '../src/rig/library.js';
 import { IMPULSE, renderSynth, shareOfCore, type Controls, type SynthRun } from './offline.js';
+import { JPVERB } from './peer-reverb.js';
 import { printTable, verdict } from './report.js';
 import { decibels, noise, rms } from './signal/basics.js';
 import { correlation, rt60, tailSpread, timeToDensity } from './signal/reverb-measures.js';
@@ -12,7 +13,6 @@ const BANDS = [500, 1000, 2000];
 const PEERS = {
   FreeVerb2: 'FreeVerb2.ar(sound[0], sound[1], 1, 0.8, 0)',
   GVerb: 'GVerb.ar(sound.sum / 2, 40, 3, 0, 1, drylevel: 0, maxroomsize: 41)',
-  JPverb: 'JPverb.ar(sound, 3)',
 };
 
 type Reverb = Pick<SynthRun, 'synthDef' | 'controls'>;
@@ -61,11 +61,11 @@ export async function benchReverb(): Promise<void> {
   );
   const ours = await measure(barr());
   const all = [ours];
-  for (const synthDef of await compileSynthDefs(sources)) {
+  for (const synthDef of await compileSynthDefs([...sources, JPVERB])) {
     all.push(await measure({ synthDef, controls: {} }));
   }
   printTable('Reverb at 48 kHz', [
-    ['', 'barr', ...Object.keys(PEERS)],
+    ['', 'barr', ...Object.keys(PEERS), 'JPverb'],
     ['RT60 at 1 kHz', ...all.map(({ decay }) => `${decay.toFixed(2)} s`)],
     ['Time to echo density 0.9', ...all.map(({ density }) => `${(density * 1000).toFixed(0)} ms`)],
     ['Tail spread', ...all.map(({ spread }) => `${spread.toFixed(1)} dB`)],

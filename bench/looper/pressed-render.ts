@@ -1,12 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import { writeMidi, type MidiEvent } from 'midi-file';
 import { COMMAND, type Write } from '../live/processes.js';
+import { pressesFile } from '../presses.js';
 import { writeFloatWav } from '../signal/wav.js';
 
 export const RATE = 48_000;
-/** At 120 bpm, one tick of the MIDI file is one frame. */
-const TICKS_A_BEAT = RATE / 2;
 const ACTIONS = ['record', 'overdub', 'undo'] as const;
 
 export type Press = readonly [frame: number, action: (typeof ACTIONS)[number]];
@@ -18,16 +16,8 @@ export async function renderPresses(
   presses: readonly Press[],
   tail: number,
 ): Promise<string> {
-  const track = presses.flatMap(([frame, action], at): MidiEvent[] => {
-    const note = { channel: 0, noteNumber: ACTIONS.indexOf(action), velocity: 127 };
-    return [
-      { ...note, type: 'noteOn', deltaTime: frame - (presses[at - 1]?.[0] ?? 0) },
-      { ...note, type: 'noteOff', deltaTime: 0 },
-    ];
-  });
-  const header = { format: 0, numTracks: 1, ticksPerBeat: TICKS_A_BEAT } as const;
-  const tracks = [[...track, { deltaTime: 0, type: 'endOfTrack' } as const]];
-  writeFileSync(write('feet.mid'), Buffer.from(writeMidi({ header, tracks })));
+  const notes = presses.map(([frame, action]) => [frame, ACTIONS.indexOf(action)] as const);
+  writeFileSync(write('feet.mid'), pressesFile(notes, RATE));
   await writeFloatWav(write('in.wav'), [input, input], RATE);
   const rig = `devices: { feet: { midi: Feet } }
 chain: { loop: { unit: looper, length: 30 } }

@@ -2,12 +2,12 @@ import { execFile } from 'node:child_process';
 import { chmodSync, cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { writeMidi, type MidiEvent } from 'midi-file';
 import { compileSynthDefs } from '../../scripts/compile-synthdefs.js';
 import { PACKAGE_ROOT } from '../../src/shared/paths.js';
 import { COMMAND, scratch } from '../live/processes.js';
 import { runSynth } from '../offline.js';
 import { JPVERB } from '../peer-reverb.js';
+import { pressesFile } from '../presses.js';
 import { printTable, verdict } from '../report.js';
 import { noise } from '../signal/basics.js';
 import { writeFloatWav } from '../signal/wav.js';
@@ -21,20 +21,11 @@ PATH=\${PATH#*:} TIMEFORMAT='%3U %3S'
 `;
 
 /** Presses of note 36, at these milliseconds. */
-function presses(...times: number[]): Buffer {
-  const note = (deltaTime: number, velocity: number): MidiEvent => ({
-    type: 'noteOn',
-    channel: 0,
-    noteNumber: 36,
-    deltaTime,
-    velocity,
-  });
-  const track = times.flatMap((time, at) => [note(time - (times[at - 1] ?? 0), 127), note(0, 0)]);
-  const header = { format: 0, numTracks: 1, ticksPerBeat: 500 } as const;
-  return Buffer.from(
-    writeMidi({ header, tracks: [[...track, { type: 'endOfTrack', deltaTime: 0 }]] }),
+const presses = (...times: number[]) =>
+  pressesFile(
+    times.map((time) => [time, 36]),
+    1000,
   );
-}
 
 /** All that scsynth runs for the pedal example, beside a bare JPverb. */
 export async function benchPedalboard(): Promise<void> {
