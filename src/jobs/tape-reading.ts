@@ -1,6 +1,7 @@
-import { access } from 'node:fs/promises';
+import { realpath } from 'node:fs/promises';
 import { readSound } from '../audio/wav/converted.js';
 import { combineRecordings } from '../kcs/copies/combining.js';
+import { withoutEchoes } from '../kcs/copies/echoes.js';
 import { Reading, type ReadingEvent } from '../kcs/copies/reading.js';
 import { Repeats } from '../kcs/copies/repeats.js';
 import { Decoder, type DecoderOptions } from '../kcs/decoder/decoder.js';
@@ -48,19 +49,21 @@ function* batchesOf(reading: Reading): Generator<Progress> {
 
 /** Reads one recording, or several of the same tape, and combines the copies that it finds. */
 export async function* readTapes(
-  files: readonly string[],
+  given: readonly string[],
   options: ReadingOptions,
 ): AsyncGenerator<Progress> {
-  if (files.length > MOST_FILES)
+  if (given.length > MOST_FILES)
     throw new UsageError(
       `At most ${MOST_FILES} recordings can be combined.`,
       'Give the best ones.',
     );
-  for (const file of files) await access(file).catch(blameFile(file));
+  const paths = await Promise.all(given.map((file) => realpath(file).catch(blameFile(file))));
+  // The same recording twice would only be surer of its mistakes.
+  const files = given.filter((_, index) => paths.indexOf(paths[index] ?? '') === index);
   const isKept = options.copies === 'keep';
   const isCombined = files.length > 1 && !isKept;
   const merged = (reading: Reading) =>
-    isKept ? reading : new Repeats(reading).combine(options.copies !== 'merge');
+    isKept ? reading : new Repeats(withoutEchoes(reading)).combine(options.copies !== 'merge');
   const recordings: { file: string; reading: Reading }[] = [];
   let held = 0;
   for (const [index, file] of files.entries()) {

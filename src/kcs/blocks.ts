@@ -61,6 +61,7 @@ export class BlockGatherer {
   /** Of the payload last heard of. */
   progress: { have: number; of: number } | undefined;
   isFromNewerFormat = false;
+  bytesHeard = 0;
   private readonly recent = new Uint8Array(BLOCK);
   private readonly odds = new Float32Array(8 * BLOCK);
   private readonly payloads = new Map<number, Map<number, Uint8Array>>();
@@ -71,6 +72,7 @@ export class BlockGatherer {
   push(byte: number, ballot?: Ballot): Uint8Array | undefined {
     const { recent, odds } = this;
     odds.copyWithin(0, 8).set(ballot?.odds.slice(0, 8) ?? plainOdds(byte), 8 * (BLOCK - 1));
+    this.bytesHeard++;
     recent.copyWithin(0, 1);
     recent[BLOCK - 1] = byte;
     // A block whose own opening is damaged is still known by where it lies.

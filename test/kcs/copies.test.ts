@@ -11,6 +11,7 @@ import {
 } from '../../bench/signal/tape.js';
 import { BlockGatherer, toBlocks } from '../../src/kcs/blocks.js';
 import { combineRecordings } from '../../src/kcs/copies/combining.js';
+import { withoutEchoes } from '../../src/kcs/copies/echoes.js';
 import { Reading } from '../../src/kcs/copies/reading.js';
 import { Repeats } from '../../src/kcs/copies/repeats.js';
 import { Decoder } from '../../src/kcs/decoder/decoder.js';
@@ -59,6 +60,44 @@ describe('several recordings', () => {
   });
 });
 
+test.each([
+  ['a byte changed', A.with(100, A[100] ^ 4)],
+  ['a line added', bytesOf(A.subarray(0, 100), B.subarray(0, 12), A.subarray(100))],
+  ['only its end in common', bytesOf(B.subarray(0, 60), A.subarray(80))],
+])('a version with %s is no copy, on one tape or on two', (_, version) => {
+  const sounds = [tape(A), tape(version)];
+  expect(onOneTape(sounds, false).bytes).toEqual(bytesOf(A, version));
+  expect(readTogether(sounds, RATE).bytes).toEqual(bytesOf(A, version));
+});
+
+test.each([0.1, 0.5])(
+  'a dropout of %f s is reported as missing bytes, until a copy fills it',
+  (seconds) => {
+    const sound = tape(A).fill(0, 3 * RATE, (3 + seconds) * RATE);
+    const gapsIn = ({ events }) => events.filter(({ type }) => type === 'gap');
+    const { bytes, events } = decodeSamples([sound], RATE);
+    expect(gapsIn({ events })).toMatchObject([
+      { bytes: expect.closeTo(A.length - bytes.length, -0.7) },
+    ]);
+    expect(gapsIn(readTogether([sound, tape(A, { seed: 2 })], RATE))).toEqual([]);
+  },
+);
+
+test('print-through is left out, but a faint program of its own is not', () => {
+  const [loud, room] = [tape(A, { quality: 60, leader: 0.3 }), new Float32Array(3 * RATE)];
+  const sound = joined(room, loud, room);
+  const turn = 1.7 * RATE;
+  const printed = sound.map(
+    (one, at) => one + ((sound[at - turn] ?? 0) + (sound[at + turn] ?? 0)) / 25,
+  );
+  const { bytes, reading } = decodeSamples([printed], RATE);
+  expect(bytes.length).toBeGreaterThan(A.length + 30);
+  expect(contentsOf(withoutEchoes(reading)).bytes).toEqual(A);
+  const faint = tape(B.subarray(0, 40)).map((one) => one / 25);
+  const both = decodeSamples([joined(loud, faint)], RATE).reading;
+  expect(contentsOf(withoutEchoes(both)).bytes).toEqual(bytesOf(A, B.subarray(0, 40)));
+});
+
 describe('on one tape', () => {
   const noisy = (bytes: Uint8Array, seed: number) => tape(bytes, { quality: 10, seed });
 
@@ -82,13 +121,6 @@ describe('on one tape', () => {
   test('clean copies all stay, unless one is asked for', () => {
     expect(onOneTape([tape(A), tape(A)]).bytes).toEqual(bytesOf(A, A));
     expect(onOneTape([tape(A), tape(A)], false).bytes).toEqual(A);
-  });
-
-  test.each([
-    ['a byte changed', A.with(100, A[100] ^ 4)],
-    ['a line added', bytesOf(A.subarray(0, 100), B.subarray(0, 12), A.subarray(100))],
-  ])('a version with %s is no copy', (_, version) => {
-    expect(onOneTape([tape(A), tape(version)], false).bytes).toEqual(bytesOf(A, version));
   });
 
   test('lines that repeat within a program all stay', () => {
@@ -118,7 +150,15 @@ function readingOf(bytes: Uint8Array, isLost: (at: number) => boolean) {
   let missed = 0;
   bytes.forEach((value, time) => {
     const odds = Array.from({ length: 9 }, (_, bit) => (((value | 256) >> bit) & 1 ? 12 : -12));
-    const evidence = { odds, isSound: true, isFirm: true, isLed: false, missed };
+    const evidence = {
+      odds,
+      isSound: true,
+      isFirm: true,
+      isLed: false,
+      missed,
+      isCut: missed > 0,
+      level: 0,
+    };
     if (!isLost(time)) reading.hear({ type: 'byte', time, value }, evidence);
     missed = isLost(time) ? missed + 1 : 0;
   });

@@ -64,7 +64,10 @@ export async function readWavHeader(file: string): Promise<WavLayout> {
 async function findData(handle: FileHandle, file: string): Promise<WavLayout> {
   const refusal = (problem: string) =>
     new NotPlainWav(problem, 'Convert it first: ffmpeg -i FILE converted.wav', { file });
-  const { size } = await handle.stat();
+  const stats = await handle.stat();
+  const { size } = stats;
+  if (size === 0 && stats.isFile())
+    throw new UserError('This file is empty.', 'Copy it again.', { file });
   const readAt = async (position: number) =>
     (await handle.read(Buffer.alloc(40), 0, 40, position)).buffer;
   const opening = (await readAt(0)).toString('latin1');

@@ -5,7 +5,13 @@ import { Stack } from './stack.js';
 /** Fewer bytes than this can be alike by chance. */
 export const SHORTEST = 32;
 
-export const isMostlySame = ({ shared, same }: Likeness) => same >= 0.4 * shared;
+/** With one tone gone, a dropout changes a byte and leaves no mark. */
+export const isLopsided = ({ notes }: Reading) =>
+  notes.some(({ event }) => event.type === 'lost' && event.highFaded + event.lowFaded > 0.2);
+
+/** Two versions of a program are not copies. A long one may have a conflict by chance. */
+export const areCopies = ({ shared, same, conflicts }: Likeness, hasOneTone: boolean) =>
+  same >= 0.5 * shared && conflicts <= shared / (hasOneTone ? 150 : 20_000);
 
 /** The first copy's notes stay in their places, and the others' reports follow. */
 export function combined(
@@ -33,10 +39,11 @@ export function combineRecordings(
   recordings: readonly { file: string; reading: Reading }[],
 ): Reading[] {
   const groups: { stack: Stack; copies: Reading[] }[] = [];
+  const hasOneTone = recordings.some(({ reading }) => isLopsided(reading));
   for (const { file, reading } of recordings) {
     const { length } = reading.frames;
     const isAlike = (likeness: Likeness, other: number) =>
-      isMostlySame(likeness) && likeness.same >= Math.min(SHORTEST, length / 2, other / 2);
+      areCopies(likeness, hasOneTone) && likeness.same >= Math.min(SHORTEST, length / 2, other / 2);
     const group = groups.find(({ stack }) => stack.offer(reading.frames, isAlike));
     if (group) group.copies.push(reading);
     else {

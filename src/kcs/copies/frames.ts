@@ -10,10 +10,11 @@ export interface Frame extends Evidence {
 
 const FAULTS = [undefined, 'framing', 'parity', 'signal'] as const;
 /** A row: ten odds in eighths, then these. */
-const [COUNT, BYTE, FLAGS, MISSED, ERROR, FRAMING, ROW] = [10, 11, 12, 13, 14, 15, 16];
+const [COUNT, BYTE, FLAGS, MISSED, ERROR, FRAMING, LEVEL, ROW] = [10, 11, 12, 13, 14, 15, 16, 17];
+export const MOST_MISSED = 127;
 /** How many frames on each side of one must be good and back to back, for it to be in step. */
 const AROUND = 3;
-const [SOUND, FIRM, LED] = [1, 2, 4];
+const [SOUND, FIRM, LED, CUT] = [1, 2, 4, 8];
 
 /** A list of frames, packed so that hours of tape fit in a few megabytes. */
 export class Frames {
@@ -22,7 +23,7 @@ export class Frames {
   private times = new Float64Array(64);
   private readonly framings: Framing[] = [];
 
-  push({ time, odds, isSound, isFirm, isLed, missed, framing, error }: Frame): void {
+  push({ time, odds, isSound, isFirm, isLed, missed, isCut, level, framing, error }: Frame): void {
     if (this.length === this.times.length) this.grow();
     const row = this.rows.subarray(this.length * ROW, (this.length + 1) * ROW);
     const isSame = (one: Framing) =>
@@ -35,8 +36,10 @@ export class Frames {
     });
     row[COUNT] = odds.length;
     row[BYTE] = byte;
-    row[FLAGS] = Number(isSound) * SOUND + Number(isFirm) * FIRM + Number(isLed) * LED;
-    row[MISSED] = Math.min(127, missed);
+    row[FLAGS] =
+      Number(isSound) * SOUND + Number(isFirm) * FIRM + Number(isLed) * LED + Number(isCut) * CUT;
+    row[LEVEL] = clamp(level / 2, -127, 127);
+    row[MISSED] = Math.min(MOST_MISSED, missed);
     row[ERROR] = FAULTS.indexOf(error);
     row[FRAMING] = this.framings.findIndex(isSame);
     this.times[this.length++] = time;
@@ -54,7 +57,9 @@ export class Frames {
       isSound: (flags & SOUND) > 0,
       isFirm: (flags & FIRM) > 0,
       isLed: (flags & LED) > 0,
+      isCut: (flags & CUT) > 0,
       missed: this.missedAt(index),
+      level: this.levelAt(index),
       error: FAULTS[rows[start + ERROR] ?? 0],
       framing: this.framings[rows[start + FRAMING] ?? 0] as Framing,
     };
@@ -71,6 +76,7 @@ export class Frames {
   /** The first eight bits after the start bit. */
   byteAt = (index: number) => (this.rows[index * ROW + BYTE] ?? 0) & 0xff;
   missedAt = (index: number) => this.rows[index * ROW + MISSED] ?? 0;
+  levelAt = (index: number) => 2 * (this.rows[index * ROW + LEVEL] ?? 0);
   timeAt = (index: number) => this.times[index] ?? 0;
 
   slice(from: number, to: number): Frames {
@@ -80,6 +86,13 @@ export class Frames {
     part.framings.push(...this.framings);
     part.length = to - from;
     return part;
+  }
+
+  /** The same frames, as if they began at another time. */
+  movedTo(time: number): Frames {
+    const moved = this.slice(0, this.length);
+    moved.times = moved.times.map((one) => one - this.timeAt(0) + time);
+    return moved;
   }
 
   private grow(): void {

@@ -14,7 +14,11 @@ export type ReadingEvent = { readonly file?: string } & (
       readonly copies: number;
       readonly mended: number;
     }
-  /** A recording has nothing in common with those before it, and follows them as it is. */
+  /** The signal failed for about so many bytes. The count stops at 127. */
+  | { readonly type: 'gap'; readonly time: number; readonly bytes: number }
+  /** So many bytes of print-through were left out. */
+  | { readonly type: 'echo'; readonly time: number; readonly bytes: number }
+  /** A recording is no copy of those before it, and follows them as it is. */
   | { readonly type: 'unlike'; readonly time: number }
 );
 
@@ -56,9 +60,9 @@ export class Reading {
       return;
     }
     // Spread, this would take a tenth of the time that a tape is read in.
-    const { odds, isSound, isFirm, isLed, missed } = evidence;
+    const { odds, isSound, isFirm, isLed, missed, isCut, level } = evidence;
     const [{ time, error }, { framing }] = [event, this];
-    this.frames.push({ odds, isSound, isFirm, isLed, missed, time, error, framing });
+    this.frames.push({ odds, isSound, isFirm, isLed, missed, isCut, level, time, error, framing });
   }
 
   /** A note between two frames goes with the later one only if it opens a signal. */
@@ -77,7 +81,8 @@ export class Reading {
       { place: this.frames.length, event: undefined },
     ]) {
       for (; index < place; index++) {
-        const { time, odds, framing, error } = this.frames.at(index);
+        const { time, odds, framing, error, isCut, missed } = this.frames.at(index);
+        if (isCut) yield { type: 'gap', time, bytes: missed };
         yield { type: 'byte', time, value: unframe(slotsOf(odds), framing, 0).value, error };
       }
       if (event) yield event;

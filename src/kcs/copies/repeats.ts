@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { combined, isMostlySame, SHORTEST } from './combining.js';
+import { areCopies, combined, isLopsided, SHORTEST } from './combining.js';
 import type { Frames } from './frames.js';
 import type { Likeness } from './likeness.js';
 import { Reading } from './reading.js';
@@ -20,19 +20,16 @@ export class Repeats {
   /** The frames at which a program may begin, and the end. */
   private readonly starts: number[];
   private readonly openings: string[];
-  /** With one tone gone, a dropout changes a byte and leaves no mark. */
-  private readonly isLopsided: boolean;
+  private readonly hasOneTone: boolean;
 
   constructor(private readonly tape: Reading) {
-    const { frames, notes } = tape;
+    const { frames } = tape;
     this.starts = startsIn(frames);
     this.openings = this.starts.map((start) => {
       const length = Math.min(OPENING, frames.length - start);
       return String.fromCharCode(...Array.from({ length }, (_, at) => frames.byteAt(start + at)));
     });
-    this.isLopsided = notes.some(
-      ({ event }) => event.type === 'lost' && event.highFaded + event.lowFaded > 0.2,
-    );
+    this.hasOneTone = isLopsided(tape);
   }
 
   /**
@@ -51,9 +48,14 @@ export class Repeats {
       const { reading, isUnanimous } = combined(stack, copies);
       const isRow = spans.every(([from], at) => at === 0 || from === spans[at - 1]?.[1]);
       const to = spans.at(-1)?.[1] ?? first + 1;
-      const again = isRow || !keepsClean ? new Reading() : new Reading(reading.frames);
+      const again = (from: number) =>
+        new Reading(
+          isRow || !keepsClean
+            ? undefined
+            : reading.frames.movedTo(tape.frames.timeAt(starts[from] ?? 0)),
+        );
       for (const [from, end] of isUnanimous && keepsClean ? [] : spans)
-        changes.set(from, { to: end, reading: from === first ? reading : again });
+        changes.set(from, { to: end, reading: from === first ? reading : again(from) });
       if (isRow) first = to - 1;
     }
     if (changes.size === 0) return tape;
@@ -106,14 +108,10 @@ export class Repeats {
     return end > first && (offs[end] ?? 0) < length / 3 ? [first, end] : undefined;
   }
 
-  /** Two versions of a program are not copies. */
   private offer(stack: Stack, span: Span): boolean {
     const [from, to] = this.framesOf(span);
-    const mostConflicts = this.isLopsided ? (to - from) / 150 : 0;
     const isAlike = (likeness: Likeness, length: number) =>
-      isMostlySame(likeness) &&
-      likeness.shared >= 0.65 * Math.max(length, to - from) &&
-      likeness.conflicts <= mostConflicts;
+      areCopies(likeness, this.hasOneTone) && likeness.shared >= 0.65 * Math.max(length, to - from);
     return stack.offer(this.tape.frames.slice(from, to), isAlike);
   }
 }

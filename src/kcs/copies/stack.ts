@@ -71,12 +71,12 @@ export class Stack {
       heard.map(({ frame, isInStep }) => ({ odds: frame.odds, isSound: isInStep })),
     );
     const slots = slotsOf(odds);
-    const [backers, rivals] = [true, false].map((isFor) =>
-      frames.filter((one) => (slotsOf(one.odds) % 128 === slots % 128) === isFor),
-    ) as [Frame[], Frame[]];
-    const firm = (some: readonly Frame[]) => some.filter((one) => one.isFirm).length;
-    const isTied =
-      firm(rivals) > 0 && firm(rivals) >= firm(backers) && rivals.length >= backers.length;
+    const firm = (isFor: boolean) =>
+      heard.filter(
+        ({ frame, isInStep }) =>
+          frame.isFirm && isInStep && (slotsOf(frame.odds) % 128 === slots % 128) === isFor,
+      ).length;
+    const isTied = firm(false) > 0 && firm(false) >= firm(true);
     const isSound = frames.some((one) => one.isSound);
     const isWeak = isTied || !isSound || odds.some((one) => Math.abs(one) < SURE);
     return {
@@ -84,9 +84,11 @@ export class Stack {
       framing: first.framing,
       odds,
       isSound,
-      isFirm: !isWeak && firm(backers) > 0,
+      isFirm: !isWeak && firm(true) > 0,
       isLed: frames.some((one) => one.isLed),
       missed: Math.min(...frames.map((one) => one.missed)),
+      isCut: frames.every((one) => one.isCut),
+      level: first.level,
       error: unframe(slots, first.framing, odds.length).error ?? (isWeak ? 'signal' : undefined),
     };
   }

@@ -23,6 +23,10 @@ export interface Evidence extends Ballot {
   readonly isLed: boolean;
   /** How many frames would fit in the gap before it. */
   readonly missed: number;
+  /** The signal failed in that gap. */
+  readonly isCut: boolean;
+  /** In dB, at the scale of the sound. */
+  readonly level: number;
 }
 
 export type Hearer = (event: TapeEvent, evidence?: Evidence) => void;

@@ -1,3 +1,4 @@
+import { powerDecibels } from '../../shared/numbers.js';
 import type { Framing } from '../framing.js';
 import { FIRM } from './clarity.js';
 import type { Evidence, Hearer } from './events.js';
@@ -37,9 +38,11 @@ export interface Gap {
   /** The clear stretches since then, with the one's tone and without. */
   toned: number;
   silent: number;
+  /** The signal failed in it. */
+  isCut: boolean;
 }
 
-export const gapSince = (since: number): Gap => ({ since, toned: 0, silent: 0 });
+export const gapSince = (since: number): Gap => ({ since, toned: 0, silent: 0, isCut: false });
 
 /** A signal being read, from where it was found to where it is lost. Times are in seconds. */
 export class Program {
@@ -136,15 +139,14 @@ export class Program {
     const { reader, options, held } = this;
     const isFrame = stretch.slots !== undefined;
     this.done = Math.max(this.done, stretch.start + (isFrame ? 9.5 * reader.bit : 0));
+    this.gap.isCut ||= this.isFaint(stretch) || (!isFrame && !stretch.clarity.isClear);
     if (!isFrame) {
       this.gap[this.hasOnes ? 'toned' : 'silent'] += Number(stretch.clarity.isClear);
       if (stretch.start - this.gap.since > this.lengthOf(PAUSE)) this.pause(stretch.start);
       return;
     }
     const evidence = this.evidenceOf(stretch);
-    // A long dropout loses the signal, which is then found again with no leader.
-    const isResumed = !evidence.isLed && stretch.start - this.gap.since < LONGEST_DROPOUT;
-    if (this.gauge.frames === 0 && isResumed && evidence.missed > 0) this.gauge.dropouts++;
+    if (this.gauge.frames === 0 && evidence.isCut) this.gauge.dropouts++;
     this.gauge.take();
     held.push({ stretch, evidence });
     this.gap = gapSince(stretch.start + reader.guess.frameBits * reader.bit);
@@ -157,14 +159,21 @@ export class Program {
     const { guess, bit, balance } = this.reader;
     const { toned, silent } = this.gap;
     // A signal that was found by one tone may turn out to have both.
-    const isSilenceLeader = balance.isLopsided || this.gauge.frames > 0;
+    const isSilenceLeader = balance.isLopsided;
     const frames = (stretch.start - this.gap.since) / (guess.frameBits * bit);
+    const isLed = toned + (isSilenceLeader ? silent : 0) >= LEADER_STRETCHES;
+    const missed = Math.max(0, Math.floor(frames + 0.4));
+    // A long dropout loses the signal, which is then found again with no leader.
+    const isResumed = this.gauge.frames === 0 && stretch.start - this.gap.since < LONGEST_DROPOUT;
     return {
       odds: stretch.odds,
       isSound: isSound(stretch),
       isFirm: isSound(stretch) && stretch.clarity.leastContrast > FIRM,
-      isLed: toned + (isSilenceLeader ? silent : 0) >= LEADER_STRETCHES,
-      missed: Math.max(0, Math.floor(frames + 0.4)),
+      isLed,
+      missed,
+      isCut:
+        missed > 0 && !isLed && (this.gap.isCut || isResumed || (silent > 0 && !isSilenceLeader)),
+      level: powerDecibels(stretch.clarity.tonePower),
     };
   }
 

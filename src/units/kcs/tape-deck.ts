@@ -207,8 +207,13 @@ const cutShort = () => new UserError('The tape was stopped before its end.', 'Re
 
 class Disarmed extends UserError {}
 
-function refusal({ progress, isFromNewerFormat }: BlockGatherer): UserError {
+function refusal({ progress, isFromNewerFormat, bytesHeard }: BlockGatherer): UserError {
   if (isFromNewerFormat) return new UserError('This tape is from a newer Tapehall.', 'Update it.');
+  if (!progress && bytesHeard > 0)
+    return new UserError(
+      'A tape was heard, but no block of a preset or rig could be read from it.',
+      'Check that it is the right one, and clean the heads.',
+    );
   if (!progress)
     return new UserError(
       'No tape was heard, so nothing was loaded.',

@@ -1,3 +1,4 @@
+import { MOST_MISSED } from '../../../kcs/copies/frames.js';
 import type { ReadingEvent } from '../../../kcs/copies/reading.js';
 import type { Wear } from '../../../kcs/decoder/wear.js';
 import { framingName } from '../../../kcs/framing.js';
@@ -73,7 +74,14 @@ export class Transcript {
       case 'combined':
         return `${event.copies} copies were combined into one, which mended ${count(event.mended, 'byte')} of the first`;
       case 'unlike':
-        return 'this is not a recording of the same program, so its bytes follow as they are';
+        return 'this is another program, or another version, so its bytes follow as they are';
+      case 'gap': {
+        this.errors++;
+        const size = `${event.bytes < MOST_MISSED ? 'about' : 'at least'} ${count(event.bytes, 'byte')}`;
+        return `${size} missing after byte ${this.bytes}`;
+      }
+      case 'echo':
+        return `left out ${count(event.bytes, 'byte')} of a faint echo, printed through from the next turn of the tape`;
       case 'pause':
         return undefined;
     }

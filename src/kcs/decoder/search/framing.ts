@@ -3,7 +3,7 @@ import type { Trial } from './trial.js';
 import { isOnTheClock, LEADER, successOf, worthOf } from './verdict.js';
 
 /** With no leader, any falling edge in the first frame may be the true start bit. */
-const SHIFTS = [0, 1, 2, 4, 6, 8];
+const SHIFTS = [0, 1, 2, 4, 6, 8, 10];
 
 /** All frames are good, and nearly all back to back. */
 const isPerfect = (trial: Trial) => worthOf(trial) - trial.contrast / 2 >= 1.185;

@@ -12,7 +12,9 @@ function explainsAway(slow: Trial, fast: Trial): boolean {
 /** Whether a trial is worth a closer look, beside the others of its span. */
 export function standsOut(trial: Trial, all: readonly Trial[]): boolean {
   const rivals = all.filter((one) => trial.isLopsided || !one.isLopsided);
-  const long = rivals.filter((one) => one.good >= 12 && successOf(one) > 0.75 && one.kinds > 3);
+  const long = rivals.filter(
+    (one) => one.frames >= 12 && one.kinds > 3 && (successOf(one) > 0.75 || one.firmKinds >= 3),
+  );
   const clearest = Math.max(0.49, ...long.map(({ contrast }) => contrast));
   return trial.contrast >= 0.85 * clearest && !rivals.some((other) => explainsAway(other, trial));
 }

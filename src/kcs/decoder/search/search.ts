@@ -11,7 +11,7 @@ import { scentsOf, strengthOf } from './sniffer.js';
 import { Analyser, type Spectrum } from './spectrum.js';
 import type { Trial } from './trial.js';
 import { tuningFor } from './tuning.js';
-import { worthOf } from './verdict.js';
+import { isBeyondDoubt, worthOf } from './verdict.js';
 import { isCalm, Watch } from './watch.js';
 
 /** In bits of the slowest mode: how much is tried, and how soon in that a frame must come. */
@@ -93,11 +93,22 @@ export class Search {
     for (const tunings of this.rounds(spectrum, this.next)) {
       const span = this.spanFrom(from, this.effort.isRich);
       const { best, isPlain } = this.hold(tunings, span);
-      if (best) return this.readerFor(best);
+      if (best && !this.isFickle(best.trial)) return this.readerFor(best);
       if (isPlain) break;
     }
     this.place += analyser.stride;
     return undefined;
+  }
+
+  /** Just after a dropout, another mode must be beyond doubt. */
+  private isFickle(trial: Trial): boolean {
+    const isSoon = this.place - this.earliest < this.length;
+    return (
+      isSoon &&
+      trial.guess.mode !== this.last?.mode &&
+      !isBeyondDoubt(trial) &&
+      trial.contrast < 0.8
+    );
   }
 
   private hold(tunings: readonly Tuning[], span: Span): Outcome {
