@@ -9,9 +9,11 @@ export const SHORTEST = 32;
 export const isLopsided = ({ notes }: Reading) =>
   notes.some(({ event }) => event.type === 'lost' && event.highFaded + event.lowFaded > 0.2);
 
-/** Two versions of a program are not copies. A long one may have a conflict by chance. */
-export const areCopies = ({ shared, same, conflicts }: Likeness, hasOneTone: boolean) =>
-  same >= 0.5 * shared && conflicts <= shared / (hasOneTone ? 150 : 20_000);
+/** Two versions of a program are not copies. Among many errors, a few may look meant by chance. */
+export function areCopies({ shared, same, conflicts }: Likeness, hasOneTone: boolean): boolean {
+  const byChance = (shared - same) / 25 + shared / (hasOneTone ? 150 : 20_000);
+  return same >= 0.5 * shared && conflicts <= byChance;
+}
 
 /** The first copy's notes stay in their places, and the others' reports follow. */
 export function combined(

@@ -8,9 +8,9 @@ import { Stack } from './stack.js';
 /** In seconds: a program begins after such a gap with a leader, or after such a gap without. */
 const GAP = { led: 0.45, bare: 5 };
 /** How many bytes are compared at first. */
-const OPENING = 96;
+const OPENING = 192;
 /** A tape with more pauses than this is typed text. */
-const MOST_STARTS = 1500;
+const MOST_STARTS = 1000;
 const MOST_TRIES = 3;
 
 type Span = readonly [from: number, to: number];
