@@ -14,16 +14,25 @@ export async function* readSamples(
   const size = Math.ceil(layout.bits / 8);
   const stride = size * layout.channels;
   const most = Math.ceil(CHUNK_BYTES / stride);
-  const bytes = new Uint8Array(most * stride);
+  const buffers = [new Uint8Array(most * stride), new Uint8Array(most * stride)] as const;
   const channels = Array.from(
     { length: Math.min(2, layout.channels) },
     () => new Float32Array(most),
   );
   const handle = await open(file);
+  const readAt = (frame: number) => {
+    const wanted = Math.max(0, Math.min(most, layout.frames - frame)) * stride;
+    const into = buffers[(frame / most) % 2 === 0 ? 0 : 1];
+    return handle.read(into, 0, wanted, layout.dataOffset + frame * stride);
+  };
+  // The next piece is read while this one is worked on.
+  let next = readAt(0);
   try {
     for (let frame = 0; frame < layout.frames; frame += most) {
-      const wanted = Math.min(most, layout.frames - frame) * stride;
-      const { bytesRead } = await handle.read(bytes, 0, wanted, layout.dataOffset + frame * stride);
+      const { bytesRead, buffer: bytes } = await next;
+      next = readAt(frame + most);
+      // A failure is thrown where it is awaited.
+      next.catch(() => undefined);
       yield channels.map((channel, index) => {
         const piece = channel.subarray(0, Math.floor(bytesRead / stride));
         if (stride === 2 && size === 2) piece.set(new Int16Array(bytes.buffer, 0, piece.length));

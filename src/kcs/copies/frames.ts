@@ -1,6 +1,6 @@
 import { clamp } from '../../shared/numbers.js';
 import type { Evidence, Fault } from '../decoder/events.js';
-import type { Framing } from '../framing.js';
+import { STANDARD_FRAMING, type Framing } from '../framing.js';
 
 export interface Frame extends Evidence {
   readonly time: number;
@@ -9,6 +9,11 @@ export interface Frame extends Evidence {
 }
 
 const FAULTS = [undefined, 'framing', 'parity', 'signal'] as const;
+const FRAMINGS = ([8, 7] as const).flatMap((bits) =>
+  (['N', 'E', 'O'] as const).flatMap((parity) =>
+    ([2, 1] as const).map((stops): Framing => ({ bits, parity, stops })),
+  ),
+);
 /** A row: ten odds in eighths, then these. */
 const [COUNT, BYTE, FLAGS, MISSED, ERROR, FRAMING, LEVEL, ROW] = [10, 11, 12, 13, 14, 15, 16, 17];
 export const MOST_MISSED = 127;
@@ -21,27 +26,28 @@ export class Frames {
   length = 0;
   private rows = new Int8Array(64 * ROW);
   private times = new Float64Array(64);
-  private readonly framings: Framing[] = [];
 
   push({ time, odds, isSound, isFirm, isLed, missed, isCut, level, framing, error }: Frame): void {
     if (this.length === this.times.length) this.grow();
-    const row = this.rows.subarray(this.length * ROW, (this.length + 1) * ROW);
-    const isSame = (one: Framing) =>
-      one.bits === framing.bits && one.parity === framing.parity && one.stops === framing.stops;
-    if (!this.framings.some(isSame)) this.framings.push(framing);
+    const { rows } = this;
+    const start = this.length * ROW;
     let byte = 0;
-    odds.forEach((one, slot) => {
-      row[slot] = clamp(Math.floor(8 * one), -127, 127);
+    for (let slot = 0; slot < odds.length; slot++) {
+      const one = odds[slot] ?? 0;
+      rows[start + slot] = clamp(Math.floor(8 * one), -127, 127);
       byte |= Number(one >= 0) << slot;
-    });
-    row[COUNT] = odds.length;
-    row[BYTE] = byte;
-    row[FLAGS] =
+    }
+    rows[start + COUNT] = odds.length;
+    rows[start + BYTE] = byte;
+    rows[start + FLAGS] =
       Number(isSound) * SOUND + Number(isFirm) * FIRM + Number(isLed) * LED + Number(isCut) * CUT;
-    row[LEVEL] = clamp(level / 2, -127, 127);
-    row[MISSED] = Math.min(MOST_MISSED, missed);
-    row[ERROR] = FAULTS.indexOf(error);
-    row[FRAMING] = this.framings.findIndex(isSame);
+    rows[start + LEVEL] = clamp(level / 2, -127, 127);
+    rows[start + MISSED] = Math.min(MOST_MISSED, missed);
+    rows[start + ERROR] = FAULTS.indexOf(error);
+    rows[start + FRAMING] = FRAMINGS.findIndex(
+      ({ bits, parity, stops }) =>
+        bits === framing.bits && parity === framing.parity && stops === framing.stops,
+    );
     this.times[this.length++] = time;
   }
 
@@ -61,7 +67,7 @@ export class Frames {
       missed: this.missedAt(index),
       level: this.levelAt(index),
       error: FAULTS[rows[start + ERROR] ?? 0],
-      framing: this.framings[rows[start + FRAMING] ?? 0] as Framing,
+      framing: FRAMINGS[rows[start + FRAMING] ?? 0] ?? STANDARD_FRAMING,
     };
   }
 
@@ -83,7 +89,6 @@ export class Frames {
     const part = new Frames();
     part.rows = this.rows.subarray(from * ROW, to * ROW);
     part.times = this.times.subarray(from, to);
-    part.framings.push(...this.framings);
     part.length = to - from;
     return part;
   }

@@ -147,7 +147,13 @@ export class Reader {
 
   /** A tone may go, or change its level, faster than it is learned. */
   private allowForChange(): void {
-    if (this.tones.isNarrow) return;
+    const stop = this.place + (this.guess.frameBits - 1) * this.bit;
+    const isAsLearned = (soft: number) => soft > 0.6 && soft < 1.6;
+    if (
+      this.tones.isNarrow ||
+      (isAsLearned(-this.soft(this.place)) && isAsLearned(this.soft(stop)))
+    )
+      return;
     const amplitudes = this.measure(this.place, this.guess.frameBits + 1);
     const sole = this.balance.soleToneAfterChange(amplitudes);
     if (sole) this.balance = new Balance(this.guess.mode, sole);
@@ -200,6 +206,7 @@ export class Reader {
     // A blip of noise in the leader looks like a start bit, with nothing after it.
     if (isSure ? spaces === 0 : !(spaces > 0.55) || (softs[0] ?? 0) > 0.2 * size) return undefined;
 
+    const wasKnown = balance.isKnown;
     const firstOdds = balance.oddsOf(amplitudes);
     const againstIdle = firstOdds.reduce((sum, odds) => sum + Math.max(0, -odds), 0);
     if (this.idle > 2 && balance.isKnown && againstIdle < SURPRISE) return undefined;
@@ -207,13 +214,15 @@ export class Reader {
     const clarity = this.learnFrom(start, amplitudes, bits);
     if (clarity.isClear) {
       if (isJoined) this.lag = clamp(this.lag + (gain ** 2 * late) / 8, -0.4, 0.4);
-      if (this.joined < 30 || this.joined % 4 === 0) this.learnStretch(start, bit, size);
+      if (this.joined < 30 || this.joined % 8 === 0) this.learnStretch(start, bit, size);
     }
     this.joined = isJoined ? this.joined + 1 : 0;
     this.idle = 0;
     // The fit is best in the middle of the frame, so the rest goes at the newest speed.
     this.place = start + (guess.frameBits / 2) * (bit + this.bit) + this.lag * bit;
-    const odds = balance.oddsOf(amplitudes).slice(1);
+    const odds = (
+      clarity.leastContrast > 0.7 && wasKnown ? firstOdds : balance.oddsOf(amplitudes)
+    ).slice(1);
     const hasStop = (odds.pop() ?? 0) >= 0;
     return { start, slots: slotsOf(odds), odds, hasStop, isJoined, clarity };
   }
