@@ -1,6 +1,7 @@
 import { networkInterfaces } from 'node:os';
 import { Argument, Option, type Command } from 'commander';
 import { askWifi, KEEP_MINUTES, type WifiList } from '../../protocol/wifi.js';
+import { quote } from '../../shared/names.js';
 import { describeHotspot, RADIO } from '../../shared/wifi.js';
 import { addCommand, printable, report, table, warn, type JsonOption } from '../output.js';
 
@@ -44,6 +45,17 @@ async function join(name: string, options: JsonOption & { open?: true; newPasswo
   report(options, list, () => list.outcome ?? '');
 }
 
+async function forget(name: string, options: JsonOption) {
+  const { joined, hotspot } = await askWifi('list', {});
+  const byCable = isByCable();
+  if (!byCable && hotspot && joined === name) {
+    warn(`This login may now be cut off. Unless the box finds another of its networks, its hotspot
+${quote(hotspot.name)} comes on in 30 seconds, with the box at ${hotspot.address}.`);
+  }
+  const list = await askWifi('forget', { name, byCable });
+  report(options, list, () => `Forgot ${quote(name)}.\n\n${describe(list)}`);
+}
+
 export function addWifi(program: Command): void {
   const wifi = program.command('wifi').description("list, join and forget the box's networks");
   const list = addCommand(wifi, 'list', 'show the known networks and the hotspot', ['wifi list']);
@@ -74,9 +86,7 @@ export function addWifi(program: Command): void {
 
   addCommand(wifi, 'forget <name>', 'forget a network, unless it is the only way in', [
     'wifi forget "Green Room"',
-  ]).action(async (name: string, options: JsonOption) =>
-    show(options, await askWifi('forget', { name, byCable: isByCable() })),
-  );
+  ]).action(forget);
 
   addCommand(wifi, 'hotspot', 'turn the hotspot on, or off until no network is found', [
     'wifi hotspot on',
