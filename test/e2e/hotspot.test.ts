@@ -66,5 +66,11 @@ mappings: [{ from: keys.note36, to: box.hotspot }]`);
     stderr: expect.stringContaining('add --open'),
   });
   expect(running()).toMatchObject([{ name: 'Home' }]);
+  expect(await tapehall(['wifi', 'forget', 'Home'])).toMatchObject({
+    stdout: expect.stringMatching(/^Forgot "Home"[^]*No network is known/),
+    stderr: expect.stringMatching(
+      /cut off[^]*"tapehall" comes on in 30 seconds, with the box at 10.73.1.1/,
+    ),
+  });
   await expect.poll(ear).toBeCloseTo(0.5, 1);
 });
