@@ -98,6 +98,19 @@ test('print-through is left out, but a faint program of its own is not', () => {
   expect(contentsOf(withoutEchoes(both)).bytes).toEqual(bytesOf(A, B.subarray(0, 40)));
 });
 
+test.each([0, 0.2])(
+  'nor is the faint end of one whose lines repeat, after a dropout of %f s',
+  (seconds) => {
+    const sound = tape(LINES.subarray(0, 180), {
+      quality: 60,
+      levels: (time) => Array(2).fill(time > 5 ? -25 : 0),
+    });
+    const { bytes, reading } = decodeSamples([sound.fill(0, 5 * RATE, (5 + seconds) * RATE)], RATE);
+    expect(bytes.length).toBeGreaterThan(170);
+    expect(contentsOf(withoutEchoes(reading)).bytes).toEqual(bytes);
+  },
+);
+
 describe('on one tape', () => {
   const noisy = (bytes: Uint8Array, seed: number) => tape(bytes, { quality: 10, seed });
 

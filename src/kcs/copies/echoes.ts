@@ -1,8 +1,8 @@
 import type { Frames } from './frames.js';
 import { Reading } from './reading.js';
 
-/** In seconds: the least pause around an echo, and the most that one lasts or lies from its source. */
-const [PAUSE, TURN] = [0.1, 6];
+/** In seconds: the most that an echo reaches beyond its source. */
+const TURN = 6;
 /** In dB. */
 const FAINTER = 18;
 /** Runs of this many bytes are compared, and this share of an echo's must be in its source. */
@@ -16,14 +16,13 @@ interface Passage {
   readonly level: number;
 }
 
+/** Only a leader parts them, so that a program is never cut where it grows faint. */
 function passagesOf(frames: Frames): Passage[] {
   const passages: Passage[] = [];
   let [from, sum] = [0, 0];
   for (let to = 1; to <= frames.length; to++) {
     sum += frames.levelAt(to - 1);
-    const isJoined = frames.missedAt(to) === 0 || frames.timeAt(to) - frames.timeAt(to - 1) < PAUSE;
-    const isLevel = Math.abs(frames.levelAt(to) - frames.levelAt(to - 1)) < FAINTER;
-    if (to < frames.length && isJoined && isLevel) continue;
+    if (to < frames.length && (frames.missedAt(to) === 0 || !frames.at(to).isLed)) continue;
     passages.push({ from, to, level: sum / (to - from) });
     [from, sum] = [to, 0];
   }
@@ -55,26 +54,14 @@ function isEchoOf(frames: Frames, faint: Passage, loud: Passage): boolean {
 export function withoutEchoes(tape: Reading): Reading {
   const { frames } = tape;
   const passages = passagesOf(frames);
-  const echoes = passages.map((one, index) => {
-    const isLouder = (other: Passage | undefined) => other && other.level - one.level >= FAINTER;
-    // Between two loud passages with no pause, it is a dropout that could still be read.
-    const isDip =
-      isLouder(passages[index - 1]) &&
-      isLouder(passages[index + 1]) &&
-      frames.missedAt(one.from) + frames.missedAt(one.to) < 8;
-    const near = passages.slice(Math.max(0, index - 12), index + 13);
-    return !isDip && near.some((other) => isEchoOf(frames, one, other));
-  });
+  const echoes = passages.map((one, index) =>
+    passages
+      .slice(Math.max(0, index - 12), index + 13)
+      .some((other) => isEchoOf(frames, one, other)),
+  );
   if (!echoes.includes(true)) return tape;
   const parts = passages.map(({ from, to }, index) => {
     const part = tape.slice(from, to);
-    // The frame in which a leader drowns an echo is loud, and still the echo's.
-    const isLastOfEcho = to - from === 1 && echoes[index - 1] && frames.missedAt(from) === 0;
-    if (isLastOfEcho)
-      return new Reading(
-        undefined,
-        part.notes.map(({ event }) => ({ place: 0, event })),
-      );
     if (!echoes[index]) return part;
     const event = { type: 'echo', time: frames.timeAt(from), bytes: to - from } as const;
     // A signal that was only the echo tells nothing of the tape.
