@@ -10,6 +10,8 @@ import { WearGauge } from './wear.js';
 const MOST_DOUBT = 6;
 const MOST_DOUBTED = 40;
 const LEADER_STRETCHES = 4;
+/** After so many frames it is known whether the tape has the one's tone. */
+const SETTLED = 12;
 const PAUSE = { bits: 24, seconds: 0.2 };
 /** With the one's tone gone, a leader is the same as silence. This much of it is the end. */
 const SILENCE = { bits: 300, seconds: 1 };
@@ -35,14 +37,14 @@ const isSound = ({ clarity, hasStop }: Stretch) => clarity.isClear && hasStop;
 export interface Gap {
   /** When the first ended. */
   readonly since: number;
-  /** The clear stretches since then, with the one's tone and without. */
-  toned: number;
+  /** The clear stretches since then: of a leader, and of silence that may be one with no tone. */
+  leader: number;
   silent: number;
   /** The signal failed in it. */
   isCut: boolean;
 }
 
-export const gapSince = (since: number): Gap => ({ since, toned: 0, silent: 0, isCut: false });
+export const gapSince = (since: number): Gap => ({ since, leader: 0, silent: 0, isCut: false });
 
 /** A signal being read, from where it was found to where it is lost. Times are in seconds. */
 export class Program {
@@ -95,7 +97,7 @@ export class Program {
     const { on } = reader.balance.tones[1];
     if (isFrame) this.leaderPower = reader.balance.worths[1] === 1 ? on : 0;
     // A leader that fades may be the next program's, at a speed too far off to follow.
-    const hasFaded = this.gap.toned > 12 && on < 0.6 * this.leaderPower;
+    const hasFaded = this.gap.leader > 12 && on < 0.6 * this.leaderPower;
     if (isSilent || hasFaded || this.doubt >= MOST_DOUBT || doubted.length > MOST_DOUBTED)
       this.lose();
     else if (this.doubt === 0) {
@@ -141,7 +143,8 @@ export class Program {
     this.done = Math.max(this.done, stretch.start + (isFrame ? 9.5 * reader.bit : 0));
     this.gap.isCut ||= this.isFaint(stretch) || (!isFrame && !stretch.clarity.isClear);
     if (!isFrame) {
-      this.gap[this.hasOnes ? 'toned' : 'silent'] += Number(stretch.clarity.isClear);
+      const isLeader = this.hasOnes || this.gauge.frames >= SETTLED;
+      this.gap[isLeader ? 'leader' : 'silent'] += Number(stretch.clarity.isClear);
       if (stretch.start - this.gap.since > this.lengthOf(PAUSE)) this.pause(stretch.start);
       return;
     }
@@ -157,11 +160,11 @@ export class Program {
 
   private evidenceOf(stretch: Stretch): Evidence {
     const { guess, bit, balance } = this.reader;
-    const { toned, silent } = this.gap;
+    const { leader, silent } = this.gap;
     // A signal that was found by one tone may turn out to have both.
     const isSilenceLeader = balance.isLopsided;
     const frames = (stretch.start - this.gap.since) / (guess.frameBits * bit);
-    const isLed = toned + (isSilenceLeader ? silent : 0) >= LEADER_STRETCHES;
+    const isLed = leader + (isSilenceLeader ? silent : 0) >= LEADER_STRETCHES;
     const missed = Math.max(0, Math.floor(frames + 0.4));
     // A long dropout loses the signal, which is then found again with no leader.
     const isResumed = this.gauge.frames === 0 && stretch.start - this.gap.since < LONGEST_DROPOUT;
