@@ -7,8 +7,8 @@ import { changedRelease, firstRelease } from './releases.js';
 
 /** An image of the first release, whose initramfs and packages no update replaces. */
 const FIRST_IMAGE = process.env.TAPEHALL_FIRST_IMAGE;
-/** On that image, systemd writes these if it finds the root writable during a boot. */
-const SYSTEMDS_OWN = FIRST_IMAGE ? '! -name machine-id ! -name .updated' : '';
+/** The machine's id is new at each boot. On that image, systemd also marks a root that it finds writable. */
+const SYSTEMDS_OWN = `! -name machine-id ${FIRST_IMAGE ? '! -name .updated' : ''}`;
 const TOP = '/opt/tapehall';
 const RIG =
   'format: 1\naudio: { rate: 22050, period: 4096 }\nchain:\n  hall: { unit: barr, mix: 25% }\n';
