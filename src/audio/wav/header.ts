@@ -67,7 +67,7 @@ async function findData(handle: FileHandle, file: string): Promise<WavLayout> {
   const stats = await handle.stat();
   const { size } = stats;
   if (size === 0 && stats.isFile())
-    throw new UserError('This file is empty.', 'Copy it again.', { file });
+    throw new UserError('This is an empty file, not a WAV.', 'Copy it again.', { file });
   const readAt = async (position: number) =>
     (await handle.read(Buffer.alloc(40), 0, 40, position)).buffer;
   const opening = (await readAt(0)).toString('latin1');

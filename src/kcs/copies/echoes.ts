@@ -63,7 +63,7 @@ export function withoutEchoes(tape: Reading): Reading {
   const parts = passages.map(({ from, to }, index) => {
     const part = tape.slice(from, to);
     if (!echoes[index]) return part;
-    const event = { type: 'echo', time: frames.timeAt(from), bytes: to - from } as const;
+    const event = { type: 'print-through', time: frames.timeAt(from), bytes: to - from } as const;
     // A signal that was only the echo tells nothing of the tape.
     const isApart = part.notes.filter((note) => /found|lost/.test(note.event.type)).length === 2;
     const kept = isApart ? [] : part.notes.map((note) => note.event);

@@ -17,7 +17,7 @@ export type ReadingEvent = { readonly file?: string } & (
   /** The signal failed for about so many bytes. The count stops at 127. */
   | { readonly type: 'gap'; readonly time: number; readonly bytes: number }
   /** So many bytes of print-through were left out. */
-  | { readonly type: 'echo'; readonly time: number; readonly bytes: number }
+  | { readonly type: 'print-through'; readonly time: number; readonly bytes: number }
   /** A recording is no copy of those before it, and follows them as it is. */
   | { readonly type: 'unlike'; readonly time: number }
 );

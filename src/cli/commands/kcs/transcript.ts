@@ -80,7 +80,7 @@ export class Transcript {
         const size = `${event.bytes < MOST_MISSED ? 'about' : 'at least'} ${count(event.bytes, 'byte')}`;
         return `${size} missing after byte ${this.bytes}`;
       }
-      case 'echo':
+      case 'print-through':
         return `left out ${count(event.bytes, 'byte')} of a faint echo, printed through from the next turn of the tape`;
       case 'pause':
         return undefined;
